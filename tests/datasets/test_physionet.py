@@ -57,5 +57,6 @@ def test_gaitndd_subjects_survive_the_tables_faults():
     sizes = {"huntington": 20, "control": 16, "parkinson": 15, "als": 13}
     assert subjects["group"].value_counts().to_dict() == sizes
     assert np.isnan(subjects.loc["hunt20", "speed_m_s"])
+    assert subjects.loc[["hunt20", "park1"], "severity"].tolist() == [9, 4]
     assert subjects["severity"].notna().all()
     assert subjects["weight_kg"].dtype == float

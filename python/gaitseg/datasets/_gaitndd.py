@@ -89,11 +89,22 @@ def gaitndd_subjects() -> pd.DataFrame:
 
     path = GAITNDD.file("subject-description.txt")
     rows = {}
-    # One line has a space for a tab, and the group column calls the ALS group "subjects".
-    for line, cells in read_rows(path, None)[1:]:
+    # The group column calls the ALS group "subjects", so the group is taken from the name.
+    for line, cells in _whole_rows(read_rows(path, None)[1:]):
         numbers = as_numbers(path, line, cells[2:5] + cells[6:], 5)
         rows[cells[0]] = [_group(cells[0]), {"m": "male", "f": "female"}.get(cells[5]), *numbers]
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="subject"), _SUBJECT_COLUMNS)
+
+
+def _whole_rows(lines: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Join the rows of the subject table that a stray line feed has cut, as it has hunt20's."""
+    rows: list[tuple[int, list[str]]] = []
+    for line, cells in lines:
+        if rows and len(rows[-1][1]) + len(cells) <= 1 + len(_SUBJECT_COLUMNS):
+            rows[-1][1].extend(cells)
+        else:
+            rows.append((line, cells))
+    return rows
 
 
 def _group(name: str) -> str | None:
