@@ -6,23 +6,23 @@ Start with `segment`. Arrays come first, then the rate in Hz, then keyword optio
 import importlib as _importlib
 import typing as _typing
 
+from ._base.cycles import Cycles
+from ._base.errors import FormatError, GaitWarning, InputError
+from ._base.recording import Recording
+from ._base.threads import get_num_threads, set_num_threads
 from ._core import __version__ as __version__
-from ._cycles import Cycles
-from ._errors import FormatError, GaitWarning, InputError
-from ._evaluate import Evaluation, evaluate
-from ._features import feature_means
-from ._normalize import normalize
-from ._parameters import parameters, summary
-from ._ranking import fisher_ratio
-from ._recording import Recording
-from ._threads import get_num_threads, set_num_threads
+from .analysis._evaluate import Evaluation, evaluate
+from .analysis._features import feature_means
+from .analysis._normalize import normalize
+from .analysis._parameters import parameters, summary
+from .analysis._ranking import fisher_ratio
 from .segmenters._baselines import PeriodicCycles, segment_autocorrelation, segment_spectrum
 from .segmenters._footswitch import FootswitchCycles, segment_footswitch, switches_from_pressure
 from .segmenters._gyro_events import gyro_events
 from .segmenters._hip import HipCycles, segment_hip
 from .segmenters._peaks import Extrema, PeakCycles, peakdet, segment_peaks
 from .segmenters._quasiperiodic import QuasiperiodicCycles, segment_quasiperiodic
-from .segmenters._tracker import Template, TrackedCycles, segment, segment_markers
+from .segmenters._segment import Template, TrackedCycles, segment, segment_markers
 from .segmenters._trajectory import TrajectorySegments, segment_trajectory
 
 __all__ = [
@@ -73,14 +73,16 @@ __all__ = [
 # The rest is loaded on first use, so that importing the package costs little more than NumPy does.
 if _typing.TYPE_CHECKING:
     from . import datasets, plot, preprocess, simulate
-    from ._batch import BatchResult, batch
+    from .analysis._batch import BatchResult, batch
     from .io._read import read
 else:
 
     def __getattr__(name: str) -> object:
         if name in ("datasets", "plot", "preprocess", "simulate"):
             return _importlib.import_module(f".{name}", __name__)
-        if home := {"BatchResult": "._batch", "batch": "._batch", "read": ".io._read"}.get(name):
+        if home := {"BatchResult": ".analysis._batch", "batch": ".analysis._batch", "read": ".io._read"}.get(
+            name
+        ):
             return getattr(_importlib.import_module(home, __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

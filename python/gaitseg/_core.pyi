@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from ._checks import Floats, Indices
+from ._base.checks import Floats, Indices
 
-# What `gaitseg._cycles.from_core` reads, with each method's own fields.
+# What `gaitseg._base.cycles.from_core` reads, with each method's own fields.
 _Found: TypeAlias = dict[str, Any]
 # min_cycle_s, max_cycle_s, max_gap_s and check_rhythm.
 _Scope: TypeAlias = tuple[float, float, float, bool]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._checks import (
+from ._base.checks import (
     MAX_GAP_S,
     Floats,
     as_channels,
@@ -19,9 +19,9 @@ from ._checks import (
     as_signal,
     same_length,
 )
-from ._errors import InputError, warn
-from ._frozen import Frozen
-from ._sizes import require_affordable
+from ._base.errors import InputError, warn
+from ._base.frozen import Frozen
+from ._base.limits import require_affordable
 
 __all__ = ["Trimmed", "lowpass", "magnitude", "resample", "trim_standing"]
 

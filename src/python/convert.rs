@@ -8,7 +8,7 @@ use pyo3::types::PyDict;
 use crate::signal::period::Scope;
 use crate::{Cycles, Error};
 
-pyo3::import_exception!(gaitseg._errors, InputError);
+pyo3::import_exception!(gaitseg._base.errors, InputError);
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -30,7 +30,7 @@ pub fn indices<'py>(py: Python<'py>, values: &[usize]) -> Bound<'py, PyArray1<i6
     PyArray1::from_iter(py, values.iter().map(|&index| index as i64))
 }
 
-/// The dictionary that `gaitseg._cycles.from_core` reads. A method adds its own fields to it.
+/// The dictionary that `gaitseg._base.cycles.from_core` reads. A method adds its own fields to it.
 pub fn cycles_dict(py: Python<'_>, cycles: Cycles) -> PyResult<Bound<'_, PyDict>> {
     let events = PyDict::new(py);
     for (name, positions) in cycles.events {

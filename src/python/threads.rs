@@ -42,7 +42,7 @@ fn pool(_gil: Python<'_>, threads: usize) -> PyResult<Arc<ThreadPool>> {
 
 /// Does `work` on the pool while this thread, without the GIL, waits and watches for signals.
 pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T> + Send) -> PyResult<T> {
-    let threads = py.import("gaitseg._threads")?.call_method0("get_num_threads")?.extract()?;
+    let threads = py.import("gaitseg._base.threads")?.call_method0("get_num_threads")?.extract()?;
     let pool = pool(py, threads)?;
     let stop = &Stop::default();
     py.detach(|| {

@@ -8,9 +8,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._checks import as_rate
+from .._base.checks import as_rate
+from .._base.errors import InputError
 from .._core import __version__
-from .._errors import InputError
 from ._commands import METHODS, SENSORS, demo, info, segment
 from ._output import describe, say
 

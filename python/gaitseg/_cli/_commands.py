@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import gaitseg as gs
 
-from .._cycles import Cycles
-from .._errors import GaitWarning, InputError
-from .._recording import Recording
+from .._base.cycles import Cycles
+from .._base.errors import GaitWarning, InputError
+from .._base.recording import Recording
 from ._figure import draw, mark_failed, new_figure, render
 from ._output import as_csv, check_outputs, describe, printable, say, write
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import plot
-from .._checks import Floats
-from .._cycles import Cycles
-from .._errors import InputError
+from .._base.checks import Floats
+from .._base.cycles import Cycles
+from .._base.errors import InputError
 from ._output import printable
 
 if TYPE_CHECKING:

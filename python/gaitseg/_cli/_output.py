@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

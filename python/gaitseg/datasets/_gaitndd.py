@@ -5,8 +5,8 @@ from __future__ import annotations
 import string
 from typing import TYPE_CHECKING
 
-from .._errors import FormatError
-from .._recording import Recording
+from .._base.errors import FormatError
+from .._base.recording import Recording
 from ..io._read import read
 from ._physionet import Dataset
 from ._tables import as_numbers, read_numbers, read_rows

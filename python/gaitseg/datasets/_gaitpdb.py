@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._recording import Recording
+from .._base.recording import Recording
 from ..io._gaitpdb import read_gaitpdb
 from ..io._request import Request
 from ..io._text import load_text

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from .._errors import FormatError, InputError
+from .._base.errors import FormatError, InputError
 
 _SERVER = "https://physionet.org/files"
 _VERSION = "1.0.0"

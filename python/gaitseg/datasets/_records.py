@@ -1,6 +1,6 @@
 """Lists the records of a data set."""
 
-from .._checks import as_choice, as_flag
+from .._base.checks import as_choice, as_flag
 from ._gaitndd import GAITNDD
 from ._gaitpdb import GAITPDB
 

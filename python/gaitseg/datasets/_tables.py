@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import Floats
-from .._errors import FormatError
+from .._base.checks import Floats
+from .._base.errors import FormatError
 
 _MISSING = ("", "MISSING")
 

@@ -10,8 +10,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._errors import FormatError
-from .._recording import Recording
+from .._base.errors import FormatError
+from .._base.recording import Recording
 from ._names import split_units
 from ._parsers import Column
 from ._request import Request

@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._checks import Floats, Indices
+from .._base.checks import Floats, Indices
 from ._dialect import SPACES, STAMP, Dialect, is_ambiguous, is_comment, is_value, trimmed
 from ._parsers import Column, read_block, read_file
 from ._text import Line, Text, join_quoted, opens_quote

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats
-from .._recording import Recording
+from .._base.checks import Floats
+from .._base.recording import Recording
 from ._c3d_layout import BLOCK_BYTES, LAST_COUNTABLE_FRAME, Layout, check_frames, read_layout
 from ._events import Event, event_table
 from ._names import distinct

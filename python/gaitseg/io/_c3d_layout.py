@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ._events import Event
 from ._request import Request
 

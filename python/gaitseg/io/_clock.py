@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import Flags, Floats
+from .._base.checks import Flags, Floats
 from . import _clock_columns as naming
 from ._grid import Grid, fit_grid, fit_solver_grid
 from ._mixtures import note_turn_taking, refuse_interleaved, refuse_second_clock

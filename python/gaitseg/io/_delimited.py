@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .._recording import Recording
+from .._base.recording import Recording
 from ._body import parse_rows
 from ._dialect import (
     Dialect,

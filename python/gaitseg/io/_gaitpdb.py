@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._recording import Recording
+from .._base.recording import Recording
 from ._body import parse_rows
 from ._dialect import SPACES, Dialect
 from ._table import Table, to_recording

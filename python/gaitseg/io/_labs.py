@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._checks import Floats, Indices
+from .._base.checks import Floats, Indices
 from ._body import Ragged, parse_rows
 from ._dialect import SPACES, Dialect, find_dialect, is_text, sample_lines
 from ._parsers import Column

@@ -2,7 +2,7 @@
 
 import re
 
-from .._recording import Recording
+from .._base.recording import Recording
 from ._dialect import SPACES, is_text, trimmed
 from ._labs import dialect_of, filled, header_number, marker, parse_below
 from ._table import Table, to_recording

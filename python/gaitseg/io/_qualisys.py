@@ -2,7 +2,7 @@
 
 import re
 
-from .._recording import Recording
+from .._base.recording import Recording
 from ._dialect import is_text, is_value, trimmed
 from ._events import Event
 from ._labs import dialect_of, filled, header_number, marker, parse_below

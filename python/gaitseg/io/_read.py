@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import as_rate
-from .._errors import FormatError, InputError
-from .._recording import Recording
+from .._base.checks import as_rate
+from .._base.errors import FormatError, InputError
+from .._base.recording import Recording
 from . import _arrays, _c3d, _delimited, _gaitpdb, _opensim, _qualisys, _vicon, _wfdb, _xlsx
 from ._request import Request
 from ._text import Text, load_text

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from .._checks import as_rate
-from .._errors import FormatError, InputError, warn
+from .._base.checks import as_rate
+from .._base.errors import FormatError, InputError, warn
 
 MAX_COLUMNS = 16_384
 MAX_LINE_BYTES = 1 << 20

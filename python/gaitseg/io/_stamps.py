@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ._dialect import DATE, MISSING, STAMP
 from ._parsers import Column
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Indices
-from .._errors import FormatError
-from .._recording import Recording
+from .._base.checks import Indices
+from .._base.errors import FormatError
+from .._base.recording import Recording
 from ._clock import Clock, find_clock
 from ._events import Event, event_table
 from ._names import distinct

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from .._checks import Floats
-from .._recording import Recording
+from .._base.checks import Floats
+from .._base.recording import Recording
 from ._dialect import trimmed
 from ._events import Event, event_table
 from ._labs import dialect_of, filled, header_number, parse_below, vector

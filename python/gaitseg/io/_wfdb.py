@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from .._errors import FormatError
-from .._recording import Recording
+from .._base.errors import FormatError
+from .._base.recording import Recording
 from ._names import distinct
 from ._request import MAX_CLAIM, MAX_LINE_BYTES, SPARE_SAMPLES, Request
 

@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from .._errors import FormatError
+from .._base.errors import FormatError
 from ._request import Request
 from ._text import Text, checked
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, as_channels
-from .._cycles import Cycles, as_cycles, require_within
-from .._normalize import normalize
+from .._base.checks import Floats, as_channels
+from .._base.cycles import Cycles, as_cycles, require_within
+from ..analysis._normalize import normalize
 from . import _style as style
 from ._trace import trace, values_at
 

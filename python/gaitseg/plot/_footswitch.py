@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._checks import as_integer
+from .._base.checks import as_integer
 from ..segmenters._footswitch import FootswitchCycles
 from . import _style as style
 

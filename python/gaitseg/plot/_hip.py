@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, as_signal
-from .._cycles import require_within
+from .._base.checks import Floats, as_signal
+from .._base.cycles import require_within
 from ..segmenters._hip import HipCycles
 from . import _style as style
 from ._trace import values_at

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._checks import as_floats, as_integer
-from .._cycles import Cycles, as_cycles
-from .._parameters import parameters
+from .._base.checks import as_floats, as_integer
+from .._base.cycles import Cycles, as_cycles
+from ..analysis._parameters import parameters
 from . import _style as style
 
 if TYPE_CHECKING:

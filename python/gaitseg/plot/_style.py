@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from .._checks import Floats, as_floats
-from .._errors import InputError
+from .._base.checks import Floats, as_floats
+from .._base.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

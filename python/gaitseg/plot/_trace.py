@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from ._style import drawable
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, as_choice, as_floats, as_integer
-from .._errors import InputError
+from .._base.checks import Floats, as_choice, as_floats, as_integer
+from .._base.errors import InputError
 from ..segmenters._trajectory import TrajectorySegments
 from . import _style as style
 from ._trace import trace

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import MAX_GAP_S, Floats, as_rate, as_signal
-from .._cycles import Cycles, from_core
-from .._public import public
+from .._base.checks import MAX_GAP_S, Floats, as_rate, as_signal
+from .._base.cycles import Cycles, from_core
+from .._base.public import public
 from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
 
 if TYPE_CHECKING:

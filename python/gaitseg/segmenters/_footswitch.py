@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._checks import (
+from .._base.checks import (
     MAX_GAP_S,
     Floats,
     as_channels,
@@ -23,9 +23,9 @@ from .._checks import (
     as_rate,
     same_length,
 )
-from .._cycles import PER_CYCLE, Cycles, from_core
-from .._errors import InputError, warn
-from .._public import public
+from .._base.cycles import PER_CYCLE, Cycles, from_core
+from .._base.errors import InputError, warn
+from .._base.public import public
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import MAX_GAP_S, as_choice, as_max_gap, as_signal
-from .._cycles import Cycles, as_cycles, require_within
-from .._errors import warn
+from .._base.checks import MAX_GAP_S, as_choice, as_max_gap, as_signal
+from .._base.cycles import Cycles, as_cycles, require_within
+from .._base.errors import warn
 
 if TYPE_CHECKING:
     import pandas as pd

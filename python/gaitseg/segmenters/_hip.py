@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import (
+from .._base.checks import (
     MAX_GAP_S,
     Flags,
     Floats,
@@ -21,9 +21,9 @@ from .._checks import (
     as_signal,
     same_length,
 )
-from .._cycles import PER_CYCLE, Cycles, from_core
-from .._errors import InputError
-from .._public import public
+from .._base.cycles import PER_CYCLE, Cycles, from_core
+from .._base.errors import InputError
+from .._base.public import public
 
 _PHASES = ("LR", "MSt", "TSt", "PSw", "ISw", "MSw", "TSw")
 

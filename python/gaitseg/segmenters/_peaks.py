@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._checks import MAX_GAP_S, Indices, as_channels, as_choice, as_flag, as_number, as_rate, as_signal
-from .._cycles import Cycles, from_core
-from .._frozen import Frozen
-from .._public import public
+from .._base.checks import MAX_GAP_S, Indices, as_channels, as_choice, as_flag, as_number, as_rate, as_signal
+from .._base.cycles import Cycles, from_core
+from .._base.frozen import Frozen
+from .._base.public import public
 from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
 
 if TYPE_CHECKING:

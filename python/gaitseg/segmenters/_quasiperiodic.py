@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import MAX_GAP_S, Floats, as_choice, as_floats, as_rate, as_signal
-from .._cycles import PER_CYCLE, Cycles, from_core
-from .._errors import InputError
-from .._public import public
+from .._base.checks import MAX_GAP_S, Floats, as_choice, as_floats, as_rate, as_signal
+from .._base.cycles import PER_CYCLE, Cycles, from_core
+from .._base.errors import InputError
+from .._base.public import public
 from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
 
 

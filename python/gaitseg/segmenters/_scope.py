@@ -1,6 +1,6 @@
 """The options that the peak, varying-period and fixed-period segmenters share."""
 
-from .._checks import as_flag, as_max_gap, as_number
+from .._base.checks import as_flag, as_max_gap, as_number
 
 MIN_CYCLE_S = 0.4
 MAX_CYCLE_S = 4.0

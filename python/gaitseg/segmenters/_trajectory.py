@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import (
+from .._base.checks import (
     MAX_GAP_S,
     Floats,
     Indices,
@@ -23,10 +23,10 @@ from .._checks import (
     as_number,
     as_rate,
 )
-from .._errors import InputError, warn
-from .._frozen import Frozen
-from .._public import public
-from .._sizes import require_affordable
+from .._base.errors import InputError, warn
+from .._base.frozen import Frozen
+from .._base.limits import require_affordable
+from .._base.public import public
 from ._warps import Clock, random_factors, random_steps, scaled_clock, stretched_ground
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, as_floats, as_number
-from .._errors import InputError
+from .._base.checks import Floats, as_floats, as_number
+from .._base.errors import InputError
 
 _MAX_FACTOR = 100
 # Random factors are drawn about once per step.

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Floats, Indices
+from .._base.checks import Floats, Indices
 from ._shapes import CONTACTS, TOE_OFF_PCT
 
 SIDES = ("left", "right")

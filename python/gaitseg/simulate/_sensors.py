@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 from . import _shapes as shapes
 from ._gait import SIDES, Gait
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.checks import Floats
 
 TOE_OFF_PCT = 62.0
 _GRID_PCT = np.linspace(0, 100, 2001)

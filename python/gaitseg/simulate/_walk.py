@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats, as_choice, as_flag, as_floats, as_integer, as_number, as_rate
-from .._errors import InputError
-from .._recording import Recording
+from .._base.checks import Floats, as_choice, as_flag, as_floats, as_integer, as_number, as_rate
+from .._base.errors import InputError
+from .._base.recording import Recording
 from ._gait import SIDES, Gait, plan_steps
 from ._sensors import USUAL_SPEED_M_S, USUAL_STRIDE_S, Channel, all_channels
 from ._shapes import CONTACTS

@@ -5,7 +5,7 @@ import warnings
 from contextvars import ContextVar
 from types import FrameType
 
-from ._public import public
+from .public import public
 
 # The file that `batch` is working on in this thread, for warnings to name.
 CURRENT_FILE: ContextVar[str] = ContextVar("CURRENT_FILE", default="")

@@ -2,8 +2,8 @@
 
 import os
 
-from . import _core
-from ._checks import as_integer
+from .. import _core
+from .checks import as_integer
 
 _MAX_THREADS = 1024
 _VARIABLE = "GAITSEG_NUM_THREADS"

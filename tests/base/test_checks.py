@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gaitseg as gs
-from gaitseg._checks import as_channels, as_rate, as_signal
+from gaitseg._base.checks import as_channels, as_rate, as_signal
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ._checks import Flags, Floats, as_number
-from ._cycles import Cycles, as_cycles
-from ._errors import warn
+from .._base.checks import Flags, Floats, as_number
+from .._base.cycles import Cycles, as_cycles
+from .._base.errors import warn
 
 if TYPE_CHECKING:
     import pandas as pd

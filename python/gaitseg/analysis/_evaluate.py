@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._checks import Floats, Indices, as_number
-from ._cycles import Cycles, as_cycles
-from ._errors import InputError
-from ._frozen import Frozen
-from ._public import public
+from .._base.checks import Floats, Indices, as_number
+from .._base.cycles import Cycles, as_cycles
+from .._base.errors import InputError
+from .._base.frozen import Frozen
+from .._base.public import public
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,10 +2,10 @@
 
 from numpy.typing import ArrayLike
 
-from . import _core
-from ._checks import MAX_GAP_S, Floats, as_channels, as_floats, as_integer, as_max_gap
-from ._cycles import Cycles, as_cycles, require_within
-from ._sizes import require_affordable
+from .. import _core
+from .._base.checks import MAX_GAP_S, Floats, as_channels, as_floats, as_integer, as_max_gap
+from .._base.cycles import Cycles, as_cycles, require_within
+from .._base.limits import require_affordable
 
 _MAX_POINTS = 100_000
 

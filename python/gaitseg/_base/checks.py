@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError
+from .errors import InputError
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

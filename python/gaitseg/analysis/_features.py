@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, as_channels, as_floats
-from ._errors import InputError
+from .._base.checks import Floats, as_channels, as_floats
+from .._base.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

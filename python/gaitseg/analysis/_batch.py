@@ -17,11 +17,11 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar
 
-from ._checks import as_flag
-from ._errors import CURRENT_FILE, FormatError, InputError
-from ._public import public
-from ._recording import Recording
-from ._threads import get_num_threads
+from .._base.checks import as_flag
+from .._base.errors import CURRENT_FILE, FormatError, InputError
+from .._base.public import public
+from .._base.recording import Recording
+from .._base.threads import get_num_threads
 
 _Path = TypeVar("_Path", bound="str | os.PathLike[str]")
 _Result = TypeVar("_Result")
@@ -170,7 +170,7 @@ def _outcome(future: Future[_Outcome]) -> _Outcome:
 
 def _analyse(source: Any, reader: Any, function: Any) -> _Outcome:
     """Do one file's work, on a worker."""
-    from .io._read import read
+    from ..io._read import read
 
     token = CURRENT_FILE.set(str(source))
     try:

@@ -1,6 +1,6 @@
 """The limit on results whose size an option sets."""
 
-from ._errors import InputError
+from .errors import InputError
 
 # 1 GiB of float64.
 _ALWAYS_ALLOWED = 2**27

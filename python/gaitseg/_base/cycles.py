@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Flags, Floats, Indices, as_floats, as_number, as_rate
-from ._errors import InputError, warn
-from ._frozen import Frozen
-from ._public import public
+from .checks import Flags, Floats, Indices, as_floats, as_number, as_rate
+from .errors import InputError, warn
+from .frozen import Frozen
+from .public import public
 
 if TYPE_CHECKING:
     import pandas as pd

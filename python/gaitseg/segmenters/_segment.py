@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import MAX_GAP_S, Floats, as_channels, as_choice, as_max_gap, as_rate, same_length
-from .._cycles import PER_CYCLE, Cycles, from_core
-from .._errors import InputError
-from .._frozen import Frozen
-from .._public import public
+from .._base.checks import MAX_GAP_S, Floats, as_channels, as_choice, as_max_gap, as_rate, same_length
+from .._base.cycles import PER_CYCLE, Cycles, from_core
+from .._base.errors import InputError
+from .._base.frozen import Frozen
+from .._base.public import public
 
 _COLUMNS = {None: None, "force": (1,), "gyro": (1, 3), "accel": (1, 3), "hip": (1,)}
 _MAX_CHANNELS = 256

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Floats, as_channels, as_floats, as_rate, same_length
-from ._errors import InputError
-from ._public import public
+from .checks import Floats, as_channels, as_floats, as_rate, same_length
+from .errors import InputError
+from .public import public
 
 if TYPE_CHECKING:
     import pandas as pd
