@@ -2,12 +2,15 @@
 //!
 //! Imports point down only: the Python binding uses the segmenters, and those use [`signal`].
 
+pub mod contacts;
 pub mod cycles;
 pub mod error;
 pub mod events;
+pub mod limits;
 pub mod methods;
 pub mod signal;
 pub mod stop;
+pub mod strides;
 pub mod tracker;
 
 #[cfg(feature = "python")]

@@ -20,9 +20,11 @@ from .segmenters._baselines import PeriodicCycles, segment_autocorrelation, segm
 from .segmenters._footswitch import FootswitchCycles, segment_footswitch, switches_from_pressure
 from .segmenters._gyro_events import gyro_events
 from .segmenters._hip import HipCycles, segment_hip
+from .segmenters._markers import segment_markers
 from .segmenters._peaks import Extrema, PeakCycles, peakdet, segment_peaks
 from .segmenters._quasiperiodic import QuasiperiodicCycles, segment_quasiperiodic
-from .segmenters._segment import Template, TrackedCycles, segment, segment_markers
+from .segmenters._segment import segment
+from .segmenters._tracked import Template, TrackedCycles
 from .segmenters._trajectory import TrajectorySegments, segment_trajectory
 
 __all__ = [

@@ -4,15 +4,15 @@
 
 use std::ops::Range;
 
-use super::axes::{self, Vector};
+use crate::signal::axes::{self, Vector};
 use crate::signal::curve;
+use crate::signal::frames::{Clock, Features};
+use crate::signal::source::Source;
 use crate::signal::stats;
+use crate::strides::template::{PHASES, Shape, Template, bounces_once, ring_slope};
 use crate::tracker::follow::{Follower, View};
 use crate::tracker::learn::Lesson;
-use crate::tracker::prepare::{Clock, Features};
 use crate::tracker::seed::{self, Sample, Window};
-use crate::tracker::source::Source;
-use crate::tracker::template::{PHASES, Shape, Template, bounces_once, ring_slope};
 use crate::tracker::{self, MAX_SURE_STEP_S, MIN_GRAVITY_SD, MIN_STEP_S, Options, Tracked};
 use crate::{Result, Stop};
 

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use super::axes::Vector;
 use super::limb::{self, Events, Limb, Sign, Trace};
 use super::swings::Lobe;
+use crate::signal::axes::Vector;
 use crate::signal::curve;
 use crate::signal::extrema::Extent;
+use crate::signal::frames::Clock;
 use crate::signal::smooth::Smoother;
+use crate::signal::source::Source;
 use crate::signal::stats;
-use crate::tracker::prepare::Clock;
 use crate::tracker::seed::{Sample, Window};
-use crate::tracker::source::Source;
 
 const FRAME_SIGMA_S: f64 = 0.02;
 const SAMPLE_SIGMA_S: f64 = 0.003;

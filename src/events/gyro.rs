@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use super::axes::{self, Vector};
 use super::limb::{self, Events, Limb, Sign, Trace};
 use super::swings::{self, Lobe};
+use crate::signal::axes::{self, Vector};
 use crate::signal::curve;
+use crate::signal::frames::{Clock, Features};
 use crate::signal::smooth::Smoother;
+use crate::signal::source::Source;
 use crate::signal::stats;
-use crate::tracker::prepare::{Clock, Features};
 use crate::tracker::seed::{Sample, Window};
-use crate::tracker::source::Source;
 
 const FRAME_SIGMA_S: f64 = 0.025;
 const SHANK_SIGMA_S: f64 = 0.012;

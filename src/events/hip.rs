@@ -4,14 +4,14 @@
 
 use std::ops::Range;
 
-use super::axes::Vector;
 use super::limb::{self, Events, Limb, Sign, Trace};
 use super::swings::Lobe;
+use crate::signal::axes::Vector;
 use crate::signal::curve;
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
 use crate::signal::stats;
-use crate::tracker::prepare::Clock;
 use crate::tracker::seed::Sample;
-use crate::tracker::source::Source;
 
 const SIGMA_S: f64 = 0.03;
 /// The toe lifts when the hip has flexed by this share of its rise.

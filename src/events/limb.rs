@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::axes::Vector;
 use super::swings::{self, Lobe};
-use crate::tracker::prepare::Clock;
+use crate::signal::axes::Vector;
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
+use crate::strides::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
 use crate::tracker::seed::{self, Sample};
-use crate::tracker::source::Source;
-use crate::tracker::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
 use crate::tracker::tiles::{self, Stride};
 use crate::tracker::{Options, Tracked, accept};
 use crate::{Result, Stop};

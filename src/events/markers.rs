@@ -5,15 +5,15 @@
 
 use std::ops::Range;
 
-use super::axes::{self, Vector};
 use super::limb::{self, Events, Limb, Sign, Trace};
 use super::swings::Lobe;
+use crate::signal::axes::{self, Vector};
 use crate::signal::curve;
+use crate::signal::frames::Clock;
 use crate::signal::smooth::Smoother;
+use crate::signal::source::Source;
 use crate::signal::stats;
-use crate::tracker::prepare::Clock;
 use crate::tracker::seed::Sample;
-use crate::tracker::source::Source;
 
 /// The first column of each marker.
 const HEEL: usize = 0;

@@ -4,7 +4,6 @@
 //! The trunk shows none, so [`accel`] places its events on the general tracker's phases.
 
 mod accel;
-mod axes;
 mod force;
 mod gyro;
 mod hip;
@@ -14,7 +13,7 @@ mod swings;
 
 use ndarray::ArrayView2;
 
-use crate::tracker::source::Source;
+use crate::signal::source::Source;
 use crate::tracker::{Options, Tracked};
 use crate::{Error, Result, Stop};
 
@@ -92,5 +91,11 @@ fn with_events(mut tracked: Tracked, names: &[&'static str]) -> Tracked {
     let mut found = std::mem::take(&mut cycles.events).into_iter().map(|(_, positions)| positions);
     cycles.events.push(("heel_strike", cycles.start.clone()));
     cycles.events.extend(names.iter().map(|&name| (name, found.next().unwrap_or_default())));
+    let mut strikes = [&cycles.start[..], &cycles.end[..]].concat();
+    strikes.sort_by(f64::total_cmp);
+    strikes.dedup();
+    tracked.all_events.clone_from(&cycles.events);
+    tracked.all_events[0].1 = strikes;
+    tracked.all_events.iter_mut().for_each(|(_, all)| all.retain(|at| at.is_finite()));
     tracked
 }

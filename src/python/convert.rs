@@ -30,17 +30,25 @@ pub fn indices<'py>(py: Python<'py>, values: &[usize]) -> Bound<'py, PyArray1<i6
     PyArray1::from_iter(py, values.iter().map(|&index| index as i64))
 }
 
+/// Named lists of positions as a dictionary of arrays.
+pub fn events_dict<'py>(
+    py: Python<'py>,
+    events: Vec<(&str, Vec<f64>)>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let named = PyDict::new(py);
+    for (name, positions) in events {
+        named.set_item(name, positions.into_pyarray(py))?;
+    }
+    Ok(named)
+}
+
 /// The dictionary that `gaitseg._base.cycles.from_core` reads. A method adds its own fields to it.
 pub fn cycles_dict(py: Python<'_>, cycles: Cycles) -> PyResult<Bound<'_, PyDict>> {
-    let events = PyDict::new(py);
-    for (name, positions) in cycles.events {
-        events.set_item(name, positions.into_pyarray(py))?;
-    }
     let found = PyDict::new(py);
     found.set_item("start", cycles.start.into_pyarray(py))?;
     found.set_item("end", cycles.end.into_pyarray(py))?;
     found.set_item("interpolated", cycles.interpolated.into_pyarray(py))?;
-    found.set_item("events", events)?;
+    found.set_item("events", events_dict(py, cycles.events)?)?;
     found.set_item("warning", cycles.warning)?;
     Ok(found)
 }

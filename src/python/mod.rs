@@ -9,8 +9,8 @@ mod hip;
 mod peaks;
 mod preprocess;
 mod quasiperiodic;
+mod segment;
 mod threads;
-mod tracker;
 mod trajectory;
 
 use pyo3::prelude::*;
@@ -24,6 +24,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     preprocess::register(module)?;
     quasiperiodic::register(module)?;
     threads::register(module)?;
-    tracker::register(module)?;
+    segment::register(module)?;
     trajectory::register(module)
 }

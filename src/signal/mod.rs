@@ -1,13 +1,17 @@
 //! Signal processing that knows nothing of gait.
 
 pub mod activity;
+pub mod axes;
 pub mod curve;
 pub mod distance;
 pub mod extrema;
 pub mod filter;
+pub mod frames;
 pub mod gaps;
 pub mod period;
 pub mod resample;
 pub mod smooth;
+pub mod source;
 pub mod stats;
+pub mod tiles;
 pub mod wide;

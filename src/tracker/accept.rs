@@ -3,17 +3,15 @@
 use std::ops::Range;
 
 use super::rhythm::MAX_PERIOD_S;
-use super::source::Source;
-use super::template::Likeness;
 use super::tiles::Stride;
+use crate::signal::source::Source;
 use crate::signal::stats;
+use crate::strides::holds_pause;
+use crate::strides::template::Likeness;
 
 const MIN_STRIDE_S: f64 = 0.45;
 /// A stride smaller than this share of the usual one is sway or noise.
 const MIN_SIZE: f64 = 0.15;
-/// A stride this many times longer than those on both sides holds a pause or a missed contact.
-const PAUSE_RATIO: f64 = 1.8;
-const NEIGHBOURS: usize = 3;
 /// Scores are weighed as Fisher's z. A stride counts for walking above this share of the usual z,
 const NEUTRAL_SHARE: f64 = 0.6;
 /// but never below this score; and no score counts for more than the next one.
@@ -81,8 +79,9 @@ pub fn walking(
         let cost = |room: f64, s: &Stride| if room < 1.5 * length(s) { 0.0 } else { BOUT_END_COST };
         let costs =
             [cost(first.start - span.start as f64, first), cost(span.end as f64 - last.end, last)];
+        let lengths: Vec<f64> = run.iter().map(length).collect();
         for bout in bouts(&(0..run.len()).map(|i| evidence(run, i)).collect::<Vec<_>>(), costs) {
-            kept.extend(bout.filter(|&i| !holds_pause(run, i)).map(|i| run[i]));
+            kept.extend(bout.filter(|&i| !holds_pause(&lengths, i)).map(|i| run[i]));
         }
     }
     kept
@@ -95,16 +94,6 @@ fn length(stride: &Stride) -> f64 {
 /// The difference between two strides' lengths, as a share of their mean.
 fn change(a: &Stride, b: &Stride) -> f64 {
     2.0 * (length(a) - length(b)).abs() / (length(a) + length(b))
-}
-
-fn holds_pause(run: &[Stride], i: usize) -> bool {
-    let sides =
-        [&run[i.saturating_sub(NEIGHBOURS)..i], &run[i + 1..run.len().min(i + 1 + NEIGHBOURS)]];
-    let shorter = |side: &[Stride]| {
-        2 * side.iter().filter(|other| PAUSE_RATIO * length(other) < length(&run[i])).count()
-            > side.len()
-    };
-    run.len() > 2 && sides.iter().all(|side| side.is_empty() || shorter(side))
 }
 
 /// The ranges with the most evidence in all, less the cost of their ends. The run's own two ends

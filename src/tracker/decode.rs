@@ -1,9 +1,9 @@
 //! Follows the phase of the gait cycle from frame to frame: Viterbi over a ring of phases and a rest state.
 
-use super::prepare::Features;
-use super::template::{PHASES, Template, ring_slope};
+use crate::signal::frames::Features;
 use crate::signal::stats::dot;
 use crate::signal::wide::widest;
+use crate::strides::template::{PHASES, Template, ring_slope};
 
 // A frame costs its mean square distance from a phase: near 0 for a match, 2 for an unrelated signal.
 /// No frame costs more, so that one spike cannot throw the tracker.

@@ -7,12 +7,12 @@ use rayon::prelude::*;
 use super::accept;
 use super::decode::decode;
 use super::learn::Lesson;
-use super::prepare::{Clock, Features};
 use super::seed::Sample;
-use super::source::Source;
-use super::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
 use super::tiles::{self, Stride};
+use crate::signal::frames::{Clock, Features};
+use crate::signal::source::Source;
 use crate::signal::stats;
+use crate::strides::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
 use crate::{Result, Stop};
 
 /// Features are smoothed over this share of a stride, within these bounds.

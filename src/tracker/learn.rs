@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 
 use super::decode::{Run, decode};
-use super::prepare::{Clock, Features};
 use super::rhythm::MAX_PERIOD_S;
 use super::seed::Sample;
-use super::template::{PHASES, Shape, Template, ring_slope, shape_between};
 use crate::signal::curve;
+use crate::signal::frames::{Clock, Features};
 use crate::signal::resample::value_at;
 use crate::signal::stats::dot;
+use crate::strides::template::{PHASES, Shape, Template, ring_slope, shape_between};
 
 const ROUNDS: usize = 3;
 /// The first cycle comes from a window whose period is within this factor of the median.

@@ -7,11 +7,8 @@ pub(crate) mod accept;
 pub(crate) mod decode;
 pub(crate) mod follow;
 pub(crate) mod learn;
-pub(crate) mod prepare;
 pub(crate) mod rhythm;
 pub(crate) mod seed;
-pub(crate) mod source;
-pub(crate) mod template;
 pub(crate) mod tiles;
 
 use std::ops::Range;
@@ -21,14 +18,13 @@ use ndarray::ArrayView2;
 use self::follow::{Follower, View};
 use self::learn::Lesson;
 use self::seed::Sample;
-use self::source::Source;
-pub use self::template::{PHASES, Template};
-use self::template::{bounces_once, ring_slope};
 use self::tiles::Stride;
 use crate::signal::curve;
-use crate::signal::gaps::MAX_GAP_S;
+use crate::signal::source::Source;
 use crate::signal::stats;
-use crate::{Cycles, Error, Result, Stop};
+use crate::strides::template::{bounces_once, ring_slope};
+pub use crate::strides::{Options, PHASES, Template, Tracked};
+use crate::{Cycles, Result, Stop};
 
 /// Half the fastest stride: anything quicker is tremor or vibration.
 pub(crate) const MIN_STEP_S: f64 = 0.28;
@@ -41,57 +37,7 @@ pub(crate) const MIN_GRAVITY_SD: f64 = 2.0;
 /// A border moves at most this many phases to the steepest point near it.
 const BORDER_REACH: f64 = 1.5;
 
-/// The options of every self-tuning segmenter.
-#[derive(Debug, Clone)]
-pub struct Options {
-    /// 1 or -1, by which the signal is multiplied; None to work it out.
-    pub polarity: Option<f64>,
-    /// Another recording's template, to use in place of learning one.
-    pub template: Option<Template>,
-    /// The longest gap that is bridged.
-    pub max_gap_s: f64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { polarity: None, template: None, max_gap_s: MAX_GAP_S }
-    }
-}
-
-impl Options {
-    /// The given template, if there is one and it has this many channels.
-    pub(crate) fn template_for(&self, channels: usize) -> Result<Option<&Template>> {
-        match &self.template {
-            Some(template) if template.shapes.len() != channels => Err(Error::Input(format!(
-                "template has {} channel(s), but this signal needs one with {channels}",
-                template.shapes.len()
-            ))),
-            template => Ok(template.as_ref()),
-        }
-    }
-}
-
-/// Cycles, and what was worked out on the way to them.
-#[derive(Debug, Clone, Default)]
-pub struct Tracked {
-    /// The cycles.
-    pub cycles: Cycles,
-    /// How much each cycle is like the template, from 0 to 1.
-    pub score: Vec<f64>,
-    /// The template; None if there was no walking.
-    pub template: Option<Template>,
-    /// The sign by which the signal was multiplied; None if there was no walking to tell it from.
-    pub polarity: Option<f64>,
-    /// The unit vector along which three axes were read, before the sign.
-    pub axis: Option<[f64; 3]>,
-}
-
 impl Tracked {
-    /// No walking, for the given reason.
-    pub(crate) fn none(reason: &str) -> Self {
-        Self { cycles: Cycles::none(reason), ..Self::default() }
-    }
-
     /// Records the sign and axis that were used, and any doubt about them. With no cycles they
     /// would be guesses, and are left out.
     #[must_use]

@@ -2,8 +2,8 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::prepare::{Clock, Features};
 use crate::signal::curve;
+use crate::signal::frames::{Clock, Features};
 use crate::signal::stats::{self, dot};
 
 /// The longest period that is looked for, a little over the slowest stride.

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::prepare::Clock;
 use super::rhythm::{self, Rhythm};
-use super::source::Source;
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::{Result, Stop};
 

@@ -1,20 +1,13 @@
-//! Works through a recording in overlapping tiles, in parallel, and joins the strides that they hold.
-//!
-//! The tiles depend on the recording alone, so the result does not depend on the thread count.
+//! Joins the cycles that the tracker finds in each tile of a recording.
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::seed::MIN_SPAN_S;
-use super::source::Source;
-use super::template::Likeness;
+use crate::signal::source::Source;
+use crate::signal::tiles::{self, Tile};
+use crate::strides::template::Likeness;
 use crate::{Result, Stop};
 
-/// Short enough to stay in the processor's cache at the usual rates.
-const TILE_S: f64 = 180.0;
-/// Room on both sides for the slowest stride and the local statistics around it.
-const MARGIN_S: f64 = 10.0;
 /// Two tiles mean the same border if they agree to within this share of a stride.
 const SAME_BORDER: f64 = 0.2;
 
@@ -37,24 +30,18 @@ pub fn strides(
     find: impl Fn(&Range<usize>) -> Vec<Stride> + Sync,
     stop: &Stop,
 ) -> Result<Vec<Stride>> {
-    let (length, margin) = (source.samples(TILE_S), source.samples(MARGIN_S));
-    let spans = source.spans.iter().filter(|span| span.len() >= source.samples(MIN_SPAN_S));
-    let tiles: Vec<_> =
-        spans.flat_map(|span| span.clone().step_by(length).map(move |at| (span, at))).collect();
-    let found = tiles.par_iter().map(|&(span, at)| {
-        stop.check()?;
-        let rows = at.saturating_sub(margin).max(span.start)..span.end.min(at + length + margin);
-        let mut strides = find(&rows);
+    let in_tile = |Tile { rows, own }: &Tile| {
+        let mut strides = find(rows);
         strides.retain(|s| 0.0 <= s.start && s.start < s.end && s.end <= (rows.len() - 1) as f64);
         let shift = rows.start as f64;
         for stride in &mut strides {
             (stride.start, stride.end) = (stride.start + shift, stride.end + shift);
             stride.events = stride.events.map(|event| event + shift);
         }
-        strides.retain(|s| s.end > at as f64 && s.start < (at + length) as f64);
-        Ok(strides)
-    });
-    Ok(join(found.collect::<Result<_>>()?))
+        strides.retain(|s| s.end > own.start as f64 && s.start < own.end as f64);
+        strides
+    };
+    Ok(join(tiles::map(source, MIN_SPAN_S, in_tile, stop)?))
 }
 
 /// Where tiles overlap the earlier one has the say, and the later one carries on from its last border.

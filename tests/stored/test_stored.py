@@ -50,3 +50,12 @@ def test_a_stored_template_still_fits_a_walk(sensor):
     assert cycles.template == template
     assert len(cycles) >= 25
     assert np.median(cycles.score) > 0.9
+
+
+def test_stored_cycles_list_the_events_that_they_hold():
+    cycles = load("selection")
+    np.testing.assert_array_equal(
+        cycles.all_events_s["heel_strike"], np.union1d(cycles.start_s, cycles.end_s)
+    )
+    np.testing.assert_array_equal(cycles.all_events_s["toe_off"], cycles.events_s["toe_off"])
+    assert load("general").all_events_s == {}

@@ -1,79 +1,18 @@
-"""`segment` and `segment_markers`, the segmenters that need no tuning."""
+"""`segment`, the segmenter that needs no tuning."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.checks import MAX_GAP_S, Floats, as_channels, as_choice, as_max_gap, as_rate, same_length
-from .._base.cycles import PER_CYCLE, Cycles, from_core
+from .._base.checks import MAX_GAP_S, as_channels, as_choice, as_max_gap, as_rate
 from .._base.errors import InputError
-from .._base.frozen import Frozen
-from .._base.public import public
+from ._tracked import Template, TrackedCycles, tracked
 
 _COLUMNS = {None: None, "force": (1,), "gyro": (1, 3), "accel": (1, 3), "hip": (1,)}
 _MAX_CHANNELS = 256
-
-
-@public
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Template(Frozen):
-    """The usual cycle of one recording, which `segment` can apply to another.
-
-    It comes from `TrackedCycles.template`; the constructor is not part of the interface.
-
-    Attributes
-    ----------
-    waveform
-        (phases, channels), from one border to the next, with no unit.
-    stride_s
-        The usual duration of a cycle.
-    sensor
-        The sensor that it was learnt for.
-    """
-
-    waveform: Floats
-    stride_s: float
-    sensor: str | None
-
-    def __repr__(self) -> str:
-        return (
-            f"<Template: sensor={self.sensor!r}, {self.waveform.shape[1]} channel(s), {self.stride_s:.2f} s>"
-        )
-
-
-@public
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TrackedCycles(Cycles):
-    """The `Cycles` of `segment` and `segment_markers`, with what was worked out on the way.
-
-    Attributes
-    ----------
-    score
-        How much each cycle is like the template, from 0 to 1. Turns and stumbles score low.
-    template
-        The usual cycle; None if no walking was found.
-    polarity
-        1 or -1: the sign that makes load, swing, flexion or up positive. None for markers, and if no
-        walking was found.
-    axis
-        For three axes of a gyroscope or accelerometer, the unit vector of the swing axis or the vertical,
-        with its largest component positive: the events are those of ``polarity * signal @ axis``.
-        Otherwise None.
-    """
-
-    score: Floats = field(metadata=PER_CYCLE)
-    template: Template | None
-    polarity: int | None
-    axis: Floats | None
-
-    def _own_columns(self) -> dict[str, Any]:
-        return {"score": self.score}
 
 
 def segment(
@@ -130,37 +69,7 @@ def segment(
     rate = as_rate(rate)
     sign = as_choice("polarity", polarity, (1, -1, None))
     found = _core.segment(channels, rate, kind, sign, _template_parts(template, kind), as_max_gap(max_gap_s))
-    return _tracked(found, rate, kind)
-
-
-def segment_markers(
-    heel: ArrayLike, rate: float, *, toe: ArrayLike, pelvis: ArrayLike, max_gap_s: float = MAX_GAP_S
-) -> TrackedCycles:
-    """Cut one foot's marker paths from heel strike to heel strike, with ``toe_off``.
-
-    The lab's axes and unit are free, and so is the walk: over ground, on a treadmill, back and forth.
-
-    Parameters
-    ----------
-    heel
-        The heel marker, (n, 3).
-    rate
-        The sampling rate in Hz, at least 5.
-    toe
-        A marker on the forefoot of the same foot, (n, 3).
-    pelvis
-        The sacrum marker, or the mean of the pelvis markers, (n, 3).
-    max_gap_s
-        Missing samples (NaN or infinite, in any marker) are bridged up to this long. No cycle spans
-        a longer gap.
-    """
-    given = {"heel": heel, "toe": toe, "pelvis": pelvis}
-    markers = {name: as_channels(name, path, columns=(3,)) for name, path in given.items()}
-    same_length(**markers)
-    rate = as_rate(rate)
-    return _tracked(
-        _core.segment_markers(**markers, rate=rate, max_gap_s=as_max_gap(max_gap_s)), rate, "markers"
-    )
+    return tracked(found, rate, kind)
 
 
 def _template_parts(template: object, sensor: str | None) -> tuple[list[list[float]], float] | None:
@@ -171,20 +80,3 @@ def _template_parts(template: object, sensor: str | None) -> tuple[list[list[flo
     if template.sensor != sensor:
         raise InputError(f"template was learnt with sensor={template.sensor!r}, but this call has {sensor!r}")
     return template.waveform.T.tolist(), template.stride_s
-
-
-def _tracked(found: Mapping[str, Any], rate: float, sensor: str | None) -> TrackedCycles:
-    template = None
-    if found["template"] is not None:
-        shapes, stride_s = found["template"]
-        template = Template(waveform=np.array(shapes).T, stride_s=stride_s, sensor=sensor)
-    return from_core(
-        TrackedCycles,
-        found,
-        rate,
-        "template" if sensor is None else "heel_strike",
-        score=found["score"],
-        template=template,
-        polarity=None if found["polarity"] is None else int(found["polarity"]),
-        axis=None if found["axis"] is None else np.array(found["axis"]),
-    )

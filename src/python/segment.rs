@@ -4,11 +4,12 @@ use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::convert::cycles_dict;
+use super::convert::{cycles_dict, events_dict};
 use super::threads;
 use crate::Error;
 use crate::events::{self, Sensor};
-use crate::tracker::{self, Options, PHASES, Template, Tracked};
+use crate::strides::{Options, PHASES, Template, Tracked};
+use crate::tracker;
 
 /// A template as its shapes, one per channel, and its stride in seconds.
 type TemplateParts = (Vec<[f64; PHASES]>, f64);
@@ -56,8 +57,10 @@ fn segment_markers<'py>(
     tracked_dict(py, tracked)
 }
 
-fn tracked_dict(py: Python<'_>, tracked: Tracked) -> PyResult<Bound<'_, PyDict>> {
+/// The dictionary that `gaitseg.segmenters._tracked.tracked` reads.
+pub fn tracked_dict(py: Python<'_>, tracked: Tracked) -> PyResult<Bound<'_, PyDict>> {
     let found = cycles_dict(py, tracked.cycles)?;
+    found.set_item("all_events", events_dict(py, tracked.all_events)?)?;
     found.set_item("score", tracked.score.into_pyarray(py))?;
     found.set_item("template", tracked.template.map(|t| (t.shapes, t.stride_s)))?;
     found.set_item("polarity", tracked.polarity)?;

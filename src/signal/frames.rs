@@ -118,6 +118,7 @@ impl Features {
 
     /// Scales value and slope to a local mean square of one, except where the value's falls below
     /// `quiet`: there both fade towards zero.
+    #[must_use]
     pub fn standardised(&self, clock: Clock, quiet: f64) -> Self {
         let power = |x: &[f64]| clock.local_mean(&x.iter().map(|v| v * v).collect::<Vec<_>>());
         let (value_power, slope_power) = (power(&self.value), power(&self.slope));

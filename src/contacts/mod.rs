@@ -1,0 +1,52 @@
+//! Where a foot lands and lifts, from what one contact looks like. There is one module per sensor.
+//!
+//! Nothing here needs a signal to repeat, so one contact in a clip of a second is found like any other.
+
+mod events;
+
+use std::ops::Range;
+
+pub use self::events::Events;
+use crate::signal::axes::Vector;
+
+/// A shorter stretch between gaps cannot show a contact together with what leads up to it.
+pub const MIN_SPAN_S: f64 = 0.3;
+
+/// The contacts of a recording, or why it has none.
+pub type Finding<'a> = Result<Contacts<'a>, String>;
+
+/// Reads the channels that strides are scored on over some rows of one bout, as frames of the
+/// recording's [`Clock`](crate::signal::frames::Clock).
+pub type Waveform<'a> = Box<dyn Fn(&Range<usize>) -> Vec<Vec<f64>> + Send + Sync + 'a>;
+
+/// Whose contacts a sensor sees.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Feet {
+    /// Those of one foot, so that each ends a stride.
+    One,
+    /// Those of both feet in turn, so that each ends a step.
+    Both,
+}
+
+/// What a sensor's module found.
+pub struct Contacts<'a> {
+    /// The events.
+    pub events: Events,
+    /// Whose they are.
+    pub feet: Feet,
+    /// The sign by which the signal was multiplied, if it has one.
+    pub polarity: Option<f64>,
+    /// The unit vector along which three axes were read, before the sign.
+    pub axis: Option<Vector>,
+    /// What the user should be told about the events.
+    pub doubts: Vec<String>,
+    /// The signal to score strides on.
+    pub waveform: Waveform<'a>,
+}
+
+impl<'a> Contacts<'a> {
+    /// The events of one foot, with no sign, axis or doubt.
+    pub fn of_one_foot(events: Events, waveform: Waveform<'a>) -> Self {
+        Self { events, feet: Feet::One, polarity: None, axis: None, doubts: Vec::new(), waveform }
+    }
+}

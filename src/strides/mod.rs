@@ -1,0 +1,64 @@
+//! From contacts to cycles: pairing them, and only then a template to score them. It knows no sensor.
+
+mod pair;
+mod score;
+pub mod template;
+mod tracked;
+
+pub(crate) use self::pair::holds_pause;
+pub use self::template::{PHASES, Template};
+pub use self::tracked::{Event, Options, Tracked};
+use crate::contacts::{Contacts, Events, Finding};
+use crate::signal::source::Source;
+use crate::{Cycles, Result, Stop};
+
+/// Cuts a recording from heel strike to heel strike. The result has the `wanted` events besides.
+pub fn from_contacts(
+    source: &Source,
+    finding: Finding,
+    wanted: &[Event],
+    given: Option<&Template>,
+    stop: &Stop,
+) -> Result<Tracked> {
+    let Contacts { events, feet, polarity, axis, mut doubts, waveform } = match finding {
+        Ok(contacts) => contacts,
+        Err(reason) => return Ok(Tracked::none(&reason).with_empty_events(wanted)),
+    };
+    let paired = pair::strides(source, &events, feet);
+    let (template, score) =
+        score::against_template(source, &paired.strides, &waveform, given, stop)?;
+
+    let mut cycles = Cycles::default();
+    for stride in &paired.strides {
+        cycles.push(stride.start, stride.end, false);
+    }
+    if cycles.is_empty() {
+        doubts.insert(0, no_whole_stride(&events));
+    }
+    cycles.warning = (!doubts.is_empty()).then(|| doubts.join(". Also, "));
+
+    // Where the other foot's strikes have a name of their own, they are listed under it alone.
+    let strikes =
+        if wanted.contains(&Event::OppositeHeelStrike) { paired.own } else { events.heel_strikes };
+    let mut all_events = vec![(Event::HeelStrike.name(), strikes)];
+    cycles.events.push((Event::HeelStrike.name(), cycles.start.clone()));
+    for &event in wanted {
+        let (all, of): (_, fn(&pair::Stride) -> f64) = match event {
+            Event::HeelStrike => continue,
+            Event::ToeOff => (&events.toe_offs, |stride| stride.toe_off),
+            Event::MidSwing => (&events.mid_swings, |stride| stride.mid_swing),
+            Event::OppositeHeelStrike => (&paired.opposite, |stride| stride.opposite),
+        };
+        all_events.push((event.name(), all.clone()));
+        cycles.events.push((event.name(), paired.strides.iter().map(of).collect()));
+    }
+    Ok(Tracked { cycles, all_events, score, template, polarity, axis })
+}
+
+fn no_whole_stride(events: &Events) -> String {
+    format!(
+        "found {} heel strike(s) and {} toe-off(s), but no whole stride; their times are in all_events_s",
+        events.heel_strikes.len(),
+        events.toe_offs.len()
+    )
+}

@@ -1,0 +1,83 @@
+//! Pairs heel strikes into strides, and leaves out those that hold a pause or a missed contact.
+
+use crate::contacts::{Events, Feet};
+use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
+use crate::signal::source::Source;
+
+/// An interval this many times longer than those on both sides holds a pause or a missed contact.
+const PAUSE_RATIO: f64 = 1.8;
+/// How many intervals on either side it is compared with.
+const NEIGHBOURS: usize = 3;
+
+/// One stride, in samples. An event is NaN where it was not found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Stride {
+    pub start: f64,
+    pub end: f64,
+    pub toe_off: f64,
+    pub mid_swing: f64,
+    pub opposite: f64,
+}
+
+/// The strides of one foot, and all heel strikes by whether they are that foot's.
+#[derive(Debug, Default)]
+pub struct Paired {
+    pub strides: Vec<Stride>,
+    pub own: Vec<f64>,
+    pub opposite: Vec<f64>,
+}
+
+/// The strides between heel strikes. Of both feet, that which lands first in each bout is followed.
+pub fn strides(source: &Source, events: &Events, feet: Feet) -> Paired {
+    let per_stride = if feet == Feet::Both { 2 } else { 1 };
+    let longest = MAX_STRIDE_S * source.rate / per_stride as f64;
+    let span_of = |at: f64| source.spans.partition_point(|span| span.end as f64 <= at);
+    let unbroken = |&a: &f64, &b: &f64| {
+        b - a <= longest && span_of(a) == span_of(b) && between(&events.breaks, a, b).is_empty()
+    };
+    let mut paired = Paired::default();
+    for bout in events.heel_strikes.chunk_by(unbroken) {
+        paired.own.extend(bout.iter().step_by(per_stride));
+        paired.opposite.extend(bout.iter().skip(1).step_by(2).filter(|_| feet == Feet::Both));
+        let strikes: Vec<&[f64]> = bout.windows(per_stride + 1).step_by(per_stride).collect();
+        let lengths: Vec<f64> = strikes.iter().map(|at| at[per_stride] - at[0]).collect();
+        let whole =
+            |&i: &usize| lengths[i] >= MIN_CYCLE_S * source.rate && !holds_pause(&lengths, i);
+        paired
+            .strides
+            .extend((0..strikes.len()).filter(whole).filter_map(|i| stride(strikes[i], events)));
+    }
+    paired
+}
+
+/// The stride over some heel strikes. None if the foot lifts too often, as a strike is then missing.
+fn stride(strikes: &[f64], events: &Events) -> Option<Stride> {
+    let (start, end) = (strikes[0], strikes[strikes.len() - 1]);
+    let lifts = between(&events.toe_offs, start, end);
+    // Only a runner's toe-offs are seen for both feet, and a runner lifts before the other foot lands.
+    let first =
+        |list: &[f64]| between(list, start, strikes[1]).first().copied().unwrap_or(f64::NAN);
+    (lifts.len() < strikes.len()).then(|| Stride {
+        start,
+        end,
+        toe_off: first(lifts),
+        mid_swing: first(&events.mid_swings),
+        opposite: if strikes.len() > 2 { strikes[1] } else { f64::NAN },
+    })
+}
+
+/// The ascending `positions` that lie strictly between two others.
+fn between(positions: &[f64], from: f64, to: f64) -> &[f64] {
+    let later = &positions[positions.partition_point(|&at| at <= from)..];
+    &later[..later.iter().take_while(|&&at| at < to).count()]
+}
+
+/// Whether stride `i` of an unbroken run is far longer than most of those on each side of it.
+pub fn holds_pause(lengths: &[f64], i: usize) -> bool {
+    let before = &lengths[i.saturating_sub(NEIGHBOURS)..i];
+    let after = &lengths[i + 1..lengths.len().min(i + 1 + NEIGHBOURS)];
+    let shorter = |side: &[f64]| {
+        2 * side.iter().filter(|&&other| PAUSE_RATIO * other < lengths[i]).count() > side.len()
+    };
+    lengths.len() > 2 && [before, after].iter().all(|side| side.is_empty() || shorter(side))
+}

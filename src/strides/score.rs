@@ -1,0 +1,66 @@
+//! Learns the usual stride from a bounded sample, and scores every stride against it.
+
+use rayon::prelude::*;
+
+use super::pair::Stride;
+use super::template::{Judge, PHASES, Shape, Template, shape_between};
+use crate::contacts::Waveform;
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
+use crate::signal::stats;
+use crate::{Result, Stop};
+
+/// Strides are read in batches of up to this many, which stay in the processor's cache.
+const BATCH: usize = 64;
+/// The template is the mean of this many batches, spread over the recording.
+const SAMPLE_BATCHES: usize = 8;
+/// Read on either side of a batch, so that smoothing does not bend its ends.
+const MARGIN_S: f64 = 0.2;
+/// Shapes have toe-off at this phase, so that a long stance does not spoil a stride's score.
+const TOE_OFF_PHASE: usize = 20;
+
+/// The template, given or learnt, and each stride's likeness to it. No strides have no template.
+pub fn against_template(
+    source: &Source,
+    strides: &[Stride],
+    waveform: &Waveform,
+    given: Option<&Template>,
+    stop: &Stop,
+) -> Result<(Option<Template>, Vec<f64>)> {
+    let batches: Vec<&[Stride]> =
+        strides.chunk_by(|a, b| a.end == b.start).flat_map(|bout| bout.chunks(BATCH)).collect();
+    let learn = || {
+        let spread = batches.par_iter().step_by(batches.len().div_ceil(SAMPLE_BATCHES).max(1));
+        let sample: Vec<Vec<Shape>> =
+            spread.flat_map_iter(|batch| shapes(source, batch, waveform)).collect();
+        let mut lengths: Vec<f64> =
+            strides.iter().map(|stride| stride.end - stride.start).collect();
+        Template::average(&sample, stats::median(&mut lengths) / source.rate)
+    };
+    let Some(template) = given.filter(|_| !strides.is_empty()).cloned().or_else(learn) else {
+        return Ok((None, Vec::new()));
+    };
+    let judge = Judge::new(&template);
+    let scores = batches.par_iter().map(|batch| {
+        stop.check()?;
+        Ok(shapes(source, batch, waveform).iter().map(|shape| judge.compare(shape).score).collect())
+    });
+    Ok((Some(template), scores.collect::<Result<Vec<Vec<f64>>>>()?.concat()))
+}
+
+/// The shape of each channel in each of some successive strides.
+fn shapes(source: &Source, batch: &[Stride], waveform: &Waveform) -> Vec<Vec<Shape>> {
+    let (first, last) = (batch[0].start as usize, batch[batch.len() - 1].end as usize);
+    let span = &source.spans[source.spans.partition_point(|span| span.end <= first)];
+    let margin = source.samples(MARGIN_S);
+    let rows = first.saturating_sub(margin).max(span.start)..span.end.min(last + margin + 1);
+    let (channels, clock) = (waveform(&rows), Clock::new(source.rate));
+    let shape = |&Stride { start, end, toe_off, .. }: &Stride| {
+        let usual_lift = start + (end - start) * TOE_OFF_PHASE as f64 / PHASES as f64;
+        let lift = if toe_off.is_finite() { toe_off } else { usual_lift };
+        let knots = [(0, start), (TOE_OFF_PHASE, lift), (PHASES, end)]
+            .map(|(phase, at)| (phase, clock.frame(at - rows.start as f64)));
+        channels.iter().map(|frames| shape_between(frames, &knots)).collect()
+    };
+    batch.iter().map(shape).collect()
+}

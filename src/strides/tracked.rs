@@ -1,0 +1,94 @@
+//! What the segmenters that need no tuning take and give.
+
+use super::template::Template;
+use crate::signal::axes::Vector;
+use crate::signal::gaps::MAX_GAP_S;
+use crate::{Cycles, Error, Result};
+
+/// The options of every self-tuning segmenter.
+#[derive(Debug, Clone)]
+pub struct Options {
+    /// 1 or -1, by which the signal is multiplied; None to work it out.
+    pub polarity: Option<f64>,
+    /// Another recording's template, to use in place of learning one.
+    pub template: Option<Template>,
+    /// The longest gap that is bridged.
+    pub max_gap_s: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { polarity: None, template: None, max_gap_s: MAX_GAP_S }
+    }
+}
+
+impl Options {
+    /// The given template, if there is one and it has this many channels.
+    pub(crate) fn template_for(&self, channels: usize) -> Result<Option<&Template>> {
+        match &self.template {
+            Some(template) if template.shapes.len() != channels => Err(Error::Input(format!(
+                "template has {} channel(s), but this signal needs one with {channels}",
+                template.shapes.len()
+            ))),
+            template => Ok(template.as_ref()),
+        }
+    }
+}
+
+/// A kind of event that a result can hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Event {
+    /// The foot lands.
+    HeelStrike,
+    /// It lifts.
+    ToeOff,
+    /// It swings fastest.
+    MidSwing,
+    /// The other foot lands.
+    OppositeHeelStrike,
+}
+
+impl Event {
+    /// The name that users know it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::HeelStrike => "heel_strike",
+            Self::ToeOff => "toe_off",
+            Self::MidSwing => "mid_swing",
+            Self::OppositeHeelStrike => "opposite_heel_strike",
+        }
+    }
+}
+
+/// Cycles, and what was worked out on the way to them.
+#[derive(Debug, Clone, Default)]
+pub struct Tracked {
+    /// The cycles.
+    pub cycles: Cycles,
+    /// Every position of each named event, also outside whole cycles.
+    pub all_events: Vec<(&'static str, Vec<f64>)>,
+    /// How much each cycle is like the template, from 0 to 1.
+    pub score: Vec<f64>,
+    /// The template; None if there are no cycles.
+    pub template: Option<Template>,
+    /// The sign by which the signal was multiplied; None if there was no walking to tell it from.
+    pub polarity: Option<f64>,
+    /// The unit vector along which three axes were read, before the sign.
+    pub axis: Option<Vector>,
+}
+
+impl Tracked {
+    /// No walking, for the given reason.
+    pub(crate) fn none(reason: &str) -> Self {
+        Self { cycles: Cycles::none(reason), ..Self::default() }
+    }
+
+    /// Gives a result with no walking the same events as one with: heel strike and the `others`.
+    #[must_use]
+    pub(crate) fn with_empty_events(mut self, others: &[Event]) -> Self {
+        let events = [Event::HeelStrike].iter().chain(others);
+        self.all_events = events.map(|event| (event.name(), Vec::new())).collect();
+        self.cycles.events.clone_from(&self.all_events);
+        self
+    }
+}
