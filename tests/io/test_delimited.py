@@ -274,8 +274,8 @@ def test_empty_channels_stay_and_text_columns_are_listed(read):
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Lets a small table take the paths of a large one."""
-    monkeypatch.setattr("gaitseg.io._body._BLOCK_BYTES", 300)
-    monkeypatch.setattr("gaitseg.io._body._BLOCK_BYTES_PER_COLUMN", 0)
+    monkeypatch.setattr("gaitseg.io.text._rows._BLOCK_BYTES", 300)
+    monkeypatch.setattr("gaitseg.io.text._rows._BLOCK_BYTES_PER_COLUMN", 0)
 
 
 @pytest.mark.usefixtures("small_blocks")

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .._base.recording import Recording
-from ..io._gaitpdb import read_gaitpdb
 from ..io._request import Request
-from ..io._text import load_text
+from ..io.formats._gaitpdb import read as read_gaitpdb
+from ..io.text._decode import load_text
 from ._physionet import Dataset
 from ._tables import as_numbers, read_rows
 

@@ -1,7 +1,9 @@
 """One call of `read`: the file, the caller's options, the limits, and how to complain."""
 
 import importlib
+import zipfile
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
@@ -34,6 +36,30 @@ class Request:
     path: Path
     rate: float | None = None
     encoding: str | None = None
+
+    @cached_property
+    def start(self) -> bytes:
+        """The first bytes, by which formats are told apart."""
+        if self.path.exists() and not self.path.is_file():
+            raise self.error("is a folder or a device, not a file; gaitseg.batch reads many files")
+        with self.path.open("rb") as file:
+            if start := file.read(512):
+                return start
+        raise self.error("the file is empty")
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The names in a zip archive, and none for any other file."""
+        if not self.start.startswith((b"PK\3\4", b"PK\5\6")):
+            return []
+        try:
+            with zipfile.ZipFile(self.path) as archive:
+                self.check_unpacked(sum(member.file_size for member in archive.infolist()))
+                return archive.namelist()
+        except FormatError:
+            raise
+        except (zipfile.BadZipFile, NotImplementedError, ValueError):
+            raise self.error("begins like an .xlsx or .npz file but is truncated or damaged") from None
 
     def error(self, cause: str, line: int | None = None, *, word: str = "line") -> FormatError:
         """Return the error to raise."""

@@ -1,21 +1,27 @@
-"""A table as a reader found it, and its way to a `Recording`."""
+"""A table as a reader found it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.checks import Indices
 from .._base.errors import FormatError
-from .._base.recording import Recording
-from ._clock import Clock, find_clock
-from ._events import Event, event_table
-from ._names import distinct
-from ._parsers import Column
+from ._events import Event
 from ._request import Request
 
-_GAPS_FOR_A_PATTERN = 10
+Column = NDArray[Any]
+MISSING = frozenset(
+    spelling
+    for word in (
+        *("", "-", "--", "---", "?", ".", "NaN", "-NaN", "NaT", "NA", "N/A", "n.a.", "<NA>", "Null", "None"),
+        *("Missing", "#N/A", "#NV", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "-nan(ind)", "\N{EM DASH}"),
+        *("1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN", "-1.#IND00", "1.#QNAN0", "\N{EN DASH}"),
+    )
+    for spelling in (word, word.lower(), word.upper())
+)
 
 
 @dataclass
@@ -46,62 +52,3 @@ class Table:
     def keep_rows(self, rows: Any) -> None:
         """Drop all other rows."""
         self.columns, self.lines = [column[rows] for column in self.columns], self.lines[rows]
-
-
-def to_recording(request: Request, table: Table, analog: Recording | None = None) -> Recording:
-    """Find the table's clock and return its other numeric columns on an even grid."""
-    if len(table.lines) == 0:
-        raise request.error("holds no samples")
-    clock = find_clock(request, table)
-    if table.claimed_rows is not None and table.claimed_rows > clock.grid.size:
-        raise request.error(
-            f"the header announces {table.claimed_rows} samples but the file holds {clock.grid.size}: "
-            "it is truncated, or the header needs mending"
-        )
-    labels = distinct(table.names, "column")
-    chosen = [i for i in range(len(labels)) if i not in clock.columns and _is_channel(table, i)]
-    if not chosen:
-        raise request.error("has no column of numbers other than its clock")
-    rate = request.settle_rate(clock.rate, clock.why_no_rate)
-    columns = [table.columns[i] for i in chosen]
-    clock.grid.place(columns)
-    _report(request, table, clock, rate)
-    metadata = table.metadata | {"lost_samples": clock.grid.size - len(table.lines)}
-    if texts := [
-        label
-        for i, label in enumerate(labels)
-        if i not in clock.columns and table.columns[i].dtype.kind != "f"
-    ]:
-        metadata["text_columns"] = texts
-    return Recording(
-        {labels[i]: column for i, column in zip(chosen, columns, strict=True)},
-        rate,
-        units={labels[i]: table.units[i] for i in chosen},
-        events=event_table(table.events, (clock.rate or rate) / rate),
-        metadata=metadata,
-        analog=analog,
-    )
-
-
-def _is_channel(table: Table, index: int) -> bool:
-    column = table.columns[index]
-    return column.dtype.kind == "f" and (bool(table.names[index]) or not np.isnan(column).all())
-
-
-def _report(request: Request, table: Table, clock: Clock, rate: float) -> None:
-    """Give one warning for all that had to be done to the rows."""
-    notes = list(clock.notes)
-    if lost := clock.grid.size - len(table.lines):
-        gaps = np.diff(clock.grid.slots) - 1
-        notes.append(
-            f"{lost} of {clock.grid.size} samples were lost and are NaN; the longest gap, "
-            f"{gaps.max() / rate:.3g} s, is before {table.place(gaps.argmax() + 1)}"
-        )
-        spacing = np.diff(np.flatnonzero(gaps))
-        if gaps.max() == 1 and len(spacing) >= _GAPS_FOR_A_PATTERN and np.ptp(spacing) <= 2:
-            notes.append(
-                "the gaps are regular, so the timestamps may only be coarsely rounded; "
-                f"if so, pass rate={rate * len(table.lines) / clock.grid.size:.3g} or the exact rate"
-            )
-    if notes:
-        request.warn("; ".join(notes))

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._request import MAX_LINE_BYTES, Request
+from .._request import MAX_LINE_BYTES, Request
 
 HEAD_LINES = 2000
 _HEAD_BYTES = 4 * MAX_LINE_BYTES

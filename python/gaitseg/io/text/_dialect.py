@@ -7,22 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ._text import Text
+from .._table import MISSING
+from ..clock._stamps import STAMP
+from ._decode import Text
 
 SPACES = " "
-MISSING = frozenset(
-    spelling
-    for word in (
-        *("", "-", "--", "---", "?", ".", "NaN", "-NaN", "NaT", "NA", "N/A", "n.a.", "<NA>", "Null", "None"),
-        *("Missing", "#N/A", "#NV", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "-nan(ind)", "\N{EM DASH}"),
-        *("1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN", "-1.#IND00", "1.#QNAN0", "\N{EN DASH}"),
-    )
-    for spelling in (word, word.lower(), word.upper())
-)
-DATE = r"(?:\d{1,4}[-/. ]\w{1,9}|[A-Za-z]{3,9} \d\d?,?)[-/. ]\d{1,4}[Tt _,]{1,2}"
-STAMP = re.compile(
-    rf"(?:(?:{DATE})?\d{{1,3}}:\d\d|\d{{8}}[Tt]\d{{6}})(?:[:.,]\d+){{0,2}}[ A-Za-z\d:+-]{{0,12}}"
-)
 
 # In order of preference: tabs and semicolons are seldom part of a cell, whereas commas and spaces often are.
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)

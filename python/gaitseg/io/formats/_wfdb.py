@@ -3,16 +3,21 @@
 from pathlib import Path
 from typing import Any
 
-from .._base.errors import FormatError
-from .._base.recording import Recording
-from ._names import distinct
-from ._request import MAX_CLAIM, MAX_LINE_BYTES, SPARE_SAMPLES, Request
+from ..._base.errors import FormatError
+from ..._base.recording import Recording
+from .._names import distinct
+from .._request import MAX_CLAIM, MAX_LINE_BYTES, SPARE_SAMPLES, Request
 
 # The compressed formats have no fixed size.
 _BITS = {"8": 8, "80": 8, "310": 10, "311": 10, "212": 12, "16": 16, "61": 16, "160": 16, "24": 24, "32": 32}
 
 
-def header_of(path: Path) -> Path | None:
+def matches(request: Request) -> bool:
+    """Tell whether the path leads to a record."""
+    return _header_of(request.path) is not None
+
+
+def _header_of(path: Path) -> Path | None:
     """Return the header of the record that `path` is the header, the name or a signal file of."""
     if not path.name:
         return None
@@ -33,10 +38,11 @@ def _lines(header: Path) -> list[list[str]]:
     return [fields for line in lines if (fields := line.split()) and not fields[0].startswith("#")]
 
 
-def read_wfdb(request: Request) -> Recording:
-    """Read the signals in physical units. The request's path is the header."""
+def read(request: Request) -> Recording:
+    """Read the signals in physical units."""
     import wfdb
 
+    request = Request(_header_of(request.path) or request.path, request.rate)
     lines = _lines(request.path)
     if not lines or request.path.stat().st_size > MAX_LINE_BYTES:
         raise request.error("is not a WFDB header")

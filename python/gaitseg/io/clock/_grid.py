@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._base.checks import Flags, Floats, Indices
+from ..._base.checks import Flags, Floats, Indices
 
 # A row within this share of a step of its place keeps its values. Beyond that, all rows are interpolated.
 _NEAR_ENOUGH = 0.2

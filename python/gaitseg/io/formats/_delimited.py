@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .._base.recording import Recording
-from ._body import parse_rows
-from ._dialect import (
+from ..._base.recording import Recording
+from .._assemble import to_recording
+from .._table import Table
+from ..text._decode import HEAD_LINES, Line, Text
+from ..text._dialect import (
     Dialect,
     find_delimiter,
     find_dialect,
@@ -16,17 +18,21 @@ from ._dialect import (
     sample_lines,
     trimmed,
 )
-from ._header import Header, find_header
-from ._preamble import stated_rates
-from ._table import Table, to_recording
-from ._text import HEAD_LINES, Line, Text
+from ..text._header import Header, find_header
+from ..text._preamble import stated_rates
+from ..text._rows import parse_rows
 
 _LINES_TO_LOOK_AHEAD = 50
 _ROWS_FOR_SHAPE = 40
 _MOST_FOOTER_LINES = 20
 
 
-def read_delimited(text: Text) -> Recording:
+def matches(text: Text) -> bool:
+    """Take any text that no other format has taken."""
+    return True
+
+
+def read(text: Text) -> Recording:
     """Read a table of which nothing is known beforehand."""
     sample = sample_lines(text, 0, len(text.data))
     dialect = Dialect(text.delimiter or _delimiter(text, sample))

@@ -2,13 +2,14 @@
 
 import re
 
-from .._base.recording import Recording
-from ._dialect import is_text, is_value, trimmed
-from ._events import Event
-from ._labs import dialect_of, filled, header_number, marker, parse_below
-from ._names import tidy
-from ._table import Table, to_recording
-from ._text import Line, Text
+from ..._base.recording import Recording
+from .._assemble import to_recording
+from .._events import Event
+from .._names import tidy
+from .._table import Table
+from ..text._decode import Line, Text
+from ..text._dialect import is_text, is_value, trimmed
+from ..text._labs import dialect_of, filled, header_number, marker, parse_below
 
 _KEY = re.compile(r'"?(?!(?:SAMPLE|FRAME|TIME|NAN|NULL|NA)\b)[A-Z][A-Z_\d]+"?(?:[\t;,]|\s*$)')
 _TELLING_KEY = re.compile(
@@ -17,12 +18,12 @@ _TELLING_KEY = re.compile(
 _AXIS = re.compile(r"(.+?)[ _](?:Pos )?([XYZ])", re.IGNORECASE)
 
 
-def is_qualisys(text: Text) -> bool:
+def matches(text: Text) -> bool:
     """Tell whether the text is a QTM export with its header."""
     return any(_TELLING_KEY.match(line.text) for line in text.head[:30])
 
 
-def read_qualisys(text: Text) -> Recording:
+def read(text: Text) -> Recording:
     """Read a QTM export. Its line of column names, and its frame and time columns, are optional."""
     lines = filled(text.head)
     lines = lines[

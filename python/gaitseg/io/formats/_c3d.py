@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import Floats
-from .._base.recording import Recording
+from ..._base.checks import Floats
+from ..._base.recording import Recording
+from .._events import Event, event_table
+from .._names import distinct
+from .._request import Request, rates_agree
 from ._c3d_layout import BLOCK_BYTES, LAST_COUNTABLE_FRAME, Layout, check_frames, read_layout
-from ._events import Event, event_table
-from ._names import distinct
-from ._request import Request, rates_agree
 
 _SIGNATURE = 0x50
 # ezc3d holds each number of the file in objects of its own, and then again in arrays.
@@ -70,13 +70,14 @@ def _repair(text: str) -> str:
     return text.strip("\0 ")
 
 
-def recognises(start: bytes, path: Path) -> bool:
+def matches(request: Request) -> bool:
     """Tell whether a file begins like C3D. UTF-16 text that starts with a P has the same second byte."""
+    start, path = request.start, request.path
     signed = len(start) > 1 and start[1] == _SIGNATURE and start[0] > 0
     return signed and (path.suffix.lower() == ".c3d" or (start[0] < 9 and b"\0\0" in start))
 
 
-def read_c3d(request: Request) -> Recording:
+def read(request: Request) -> Recording:
     """Read points, analog channels and events."""
     layout = read_layout(request)
     points, file_rate, channels_found, parameters = _run_ezc3d(request, layout)

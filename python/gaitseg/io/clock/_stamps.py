@@ -4,10 +4,13 @@ import re
 
 import numpy as np
 
-from .._base.checks import Floats
-from ._dialect import DATE, MISSING, STAMP
-from ._parsers import Column
+from ..._base.checks import Floats
+from .._table import MISSING, Column
 
+DATE = r"(?:\d{1,4}[-/. ]\w{1,9}|[A-Za-z]{3,9} \d\d?,?)[-/. ]\d{1,4}[Tt _,]{1,2}"
+STAMP = re.compile(
+    rf"(?:(?:{DATE})?\d{{1,3}}:\d\d|\d{{8}}[Tt]\d{{6}})(?:[:.,]\d+){{0,2}}[ A-Za-z\d:+-]{{0,12}}"
+)
 _DAY_S = 86_400
 _LONGEST_GAP_AT_MIDNIGHT_S = 3600
 _CLOCK = re.compile(

@@ -1,14 +1,15 @@
 """What the text formats of motion-capture software have in common."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.checks import Floats, Indices
-from ._body import Ragged, parse_rows
+from ..._base.checks import Floats, Indices
+from .._table import Column
+from ._decode import Line, Text
 from ._dialect import SPACES, Dialect, find_dialect, is_text, sample_lines
-from ._parsers import Column
-from ._text import Line, Text
+from ._rows import Ragged, parse_rows
 
 
 def dialect_of(text: Text, line: str) -> Dialect:
@@ -19,6 +20,15 @@ def dialect_of(text: Text, line: str) -> Dialect:
 def filled(lines: Sequence[Line]) -> list[Line]:
     """Return the lines that hold more than delimiters."""
     return [line for line in lines if line.text.strip('\t;, "')]
+
+
+def row_delimiter(text: Text, header: Line) -> str:
+    """Return the rows' delimiter, which scripts do not always make the header's."""
+    rows = filled(text.head[header.number : header.number + 20])
+    row = rows[0].text.strip(SPACES) if rows else ""
+    if text.delimiter is None and re.search(r"\d +[-\d]", row):
+        return SPACES
+    return dialect_of(text, row + "0").delimiter
 
 
 def header_number(text: Text, cell: str | None, what: str, line: Line) -> float | None:

@@ -1,17 +1,12 @@
 """Notices tables that mix several sensors' streams, which would pass for one even recording."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._clock_columns import rises, typical_step
-from ._request import Request
-
-if TYPE_CHECKING:
-    from ._table import Table
+from .._request import Request
+from .._table import Table
+from ._columns import rises, typical_step
 
 _FEW_SENSORS = 16
 _ROWS_TO_JUDGE = 1000

@@ -3,13 +3,18 @@
 import datetime
 from typing import Any
 
-from .._base.errors import FormatError
-from ._request import Request
-from ._text import Text, checked
+from ..._base.errors import FormatError
+from .._request import Request
+from ._decode import Text, checked
 
 _EXCEL_ROWS = 1_048_576
 _ROWS_TO_JUDGE = 200
 _ROWS_OF_A_TABLE = 20
+
+
+def is_workbook(request: Request) -> bool:
+    """Tell whether the file is an .xlsx workbook."""
+    return any(name.startswith("xl/") for name in request.members)
 
 
 def load_sheet(request: Request) -> Text:

@@ -6,15 +6,16 @@ from itertools import groupby
 
 import numpy as np
 
-from .._base.checks import Floats
-from .._base.recording import Recording
-from ._dialect import trimmed
-from ._events import Event, event_table
-from ._labs import dialect_of, filled, header_number, parse_below, vector
-from ._names import distinct, fill_right
-from ._request import Request
-from ._table import Table, to_recording
-from ._text import Line, Text
+from ..._base.checks import Floats
+from ..._base.recording import Recording
+from .._assemble import to_recording
+from .._events import Event, event_table
+from .._names import distinct, fill_right
+from .._request import Request
+from .._table import Table
+from ..text._decode import Line, Text
+from ..text._dialect import trimmed
+from ..text._labs import dialect_of, filled, header_number, parse_below, vector
 
 _TITLES = rb"Events|Devices|Model Outputs|Trajectories|Joints|Segments|Gait Cycle Parameters"
 _TITLE = re.compile(rb'"?(' + _TITLES + rb')"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
@@ -30,14 +31,14 @@ class _Section:
     camera_rate: float
 
 
-def is_vicon(text: Text) -> bool:
+def matches(text: Text) -> bool:
     """Tell whether the text is a Nexus export."""
     lines = filled(text.head[:_LINES_TO_RECOGNISE])
     headed = any(re.match(r'"?(Frame\W+Sub|Subject\W+Context)', line.text, re.IGNORECASE) for line in lines)
     return headed and any(_TITLE.match(text.data, line.offset) for line in lines)
 
 
-def read_vicon(text: Text) -> Recording:
+def read(text: Text) -> Recording:
     """Read the camera-rate sections as one recording, with the devices at its ``analog``."""
     titles = [*filter(None, [_TITLE.match(text.data)]), *_LATER_TITLE.finditer(text.data)]
     starts = [text.data.rfind(b"\n", 0, match.start(1)) + 1 for match in titles]

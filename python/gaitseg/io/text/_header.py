@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from ._clock_columns import is_time_name
-from ._dialect import MISSING, SPACES, Dialect, is_comment, is_text, is_value, trimmed
-from ._names import distinct, fill_right, is_unit, split_units, tidy, unbracket
+from .._names import distinct, fill_right, is_unit, split_units, tidy, unbracket
+from .._table import MISSING
+from ..clock._columns import is_time_name
+from ._decode import Line, Text
+from ._dialect import SPACES, Dialect, is_comment, is_text, is_value, trimmed
 from ._preamble import stated_rates
-from ._text import Line, Text
 
 _MOST_HEADER_ROWS = 6
 _COMMENT_MARK = re.compile(r"^\s*(?:#+|//+|%+)\s*")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.checks import Floats
+from ..._base.checks import Floats
 
 _SECONDS_PER_UNIT = {
     spelling: seconds

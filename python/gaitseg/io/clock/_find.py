@@ -1,21 +1,16 @@
 """Works out a table's rate, and each row's place in time, from its timestamps, its counter and its header."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.checks import Flags, Floats
-from . import _clock_columns as naming
+from ..._base.checks import Flags, Floats
+from .._request import MAX_CLAIM, SPARE_SAMPLES, Request, rates_agree
+from .._table import Table
+from . import _columns as naming
 from ._grid import Grid, fit_grid, fit_solver_grid
 from ._mixtures import note_turn_taking, refuse_interleaved, refuse_second_clock
-from ._request import MAX_CLAIM, SPARE_SAMPLES, Request, rates_agree
 from ._stamps import holds_stamps, stamps_to_seconds
-
-if TYPE_CHECKING:
-    from ._table import Table
 
 _COUNTER_WRAPS = (2.0**8, 2.0**16, 2.0**24, 2.0**32)
 # These could as well be the length of a trial, so they count only if the counter fills them.

@@ -13,10 +13,12 @@ from typing import Literal
 
 import numpy as np
 
-from .._base.checks import Floats, Indices
-from ._dialect import SPACES, STAMP, Dialect, is_ambiguous, is_comment, is_value, trimmed
-from ._parsers import Column, read_block, read_file
-from ._text import Line, Text, join_quoted, opens_quote
+from ..._base.checks import Floats, Indices
+from .._table import Column
+from ..clock._stamps import STAMP
+from ._decode import Line, Text, join_quoted, opens_quote
+from ._dialect import SPACES, Dialect, is_ambiguous, is_comment, is_value, trimmed
+from ._parsers import read_block, read_file
 
 # How a format lets rows differ in length: they may leave out empty cells at the end, or carry unnamed ones.
 Ragged = Literal["short", "short or long"] | None

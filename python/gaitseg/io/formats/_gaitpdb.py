@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from .._base.recording import Recording
-from ._body import parse_rows
-from ._dialect import SPACES, Dialect
-from ._table import Table, to_recording
-from ._text import Text
+from ..._base.recording import Recording
+from .._assemble import to_recording
+from .._table import Table
+from ..text._decode import Text
+from ..text._dialect import SPACES, Dialect
+from ..text._rows import parse_rows
 
 _RATE_HZ = 100.0
 _SIDES = ("left", "right")
@@ -15,7 +16,7 @@ _NAMES = ["time", *_CHANNELS]
 _LINES_TO_RECOGNISE = 20
 
 
-def is_gaitpdb(text: Text) -> bool:
+def matches(text: Text) -> bool:
     """Tell whether the rows hold a time in steps of 0.01, eight forces per foot, and each foot's total."""
     try:
         rows = np.array([line.text.split() for line in text.head[:_LINES_TO_RECOGNISE]], dtype=np.float64)
@@ -28,7 +29,7 @@ def is_gaitpdb(text: Text) -> bool:
     return bool(timed and totals.any() and np.allclose(sums, totals, rtol=0, atol=0.1))
 
 
-def read_gaitpdb(text: Text) -> Recording:
+def read(text: Text) -> Recording:
     """Read a walk at the publisher's rate, from which its time column drifts by 8 ms in two minutes."""
     if not text.data.strip():
         raise text.request.error("the file is empty")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.checks import Floats
-from ._events import Event
-from ._request import Request
+from ..._base.checks import Floats
+from .._events import Event
+from .._request import Request
 
 BLOCK_BYTES = 512
 LAST_COUNTABLE_FRAME = 0xFFFF

@@ -5,12 +5,10 @@ import io
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._table import Column
+from ._decode import Line, Text, pieces
 from ._dialect import SPACES, Dialect, is_text
-from ._text import Line, Text, pieces
-
-Column = NDArray[Any]
 
 # Rarer spellings come back as text, for `Dialect.number` to settle.
 _COMMONLY_MISSING = ["", "NaN", "nan", "NA", "N/A", "#N/A", "null", "NULL"]

@@ -1,0 +1,20 @@
+"""One file per format. To add a format, write its `matches` and `read`, and list it in the table here."""
+
+from typing import Protocol, TypeVar
+
+from ..._base.recording import Recording
+from .._request import Request
+from ..text._decode import Text
+from . import _c3d, _delimited, _gaitpdb, _numpy, _parquet, _qualisys, _refused, _storage, _trc, _vicon, _wfdb
+
+_Source = TypeVar("_Source", contravariant=True)
+
+
+class _Format(Protocol[_Source]):
+    def matches(self, source: _Source, /) -> bool: ...
+    def read(self, source: _Source, /) -> Recording: ...
+
+
+# The first that matches reads the file. A file that is none of the binary formats is decoded as text.
+BINARY_FORMATS: tuple[_Format[Request], ...] = (_wfdb, _c3d, _numpy, _parquet, _refused)
+TEXT_FORMATS: tuple[_Format[Text], ...] = (_trc, _storage, _vicon, _qualisys, _gaitpdb, _delimited)

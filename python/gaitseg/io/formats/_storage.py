@@ -1,0 +1,62 @@
+"""OpenSim's motion and storage files, .mot and .sto."""
+
+import re
+
+from ..._base.recording import Recording
+from .._assemble import to_recording
+from .._table import Table
+from ..text._decode import Text
+from ..text._dialect import trimmed
+from ..text._labs import dialect_of, filled, header_number, parse_below, row_delimiter
+
+_END_OF_HEADER = re.compile(r'[\s"]*endheader[\s",;]*', re.IGNORECASE)
+_SETTING = re.compile(r'[\s"]*(\w+)(?:\s*=\s*|(?:(?<=datarows)|(?<=datacolumns))\s+)([^\t;"]*?)[\s",;]*')
+# A storage file says only whether its angles are in degrees. Which columns are angles shows in their names.
+_TRANSLATION = re.compile(r"(?:^|_)t[xyz](?:_[lr])?$|translation")
+_NOT_A_COORDINATE = re.compile(
+    r"force|torque|moment|_[vp][xyz]$|activation|excitation|length|power|reserve|residual"
+)
+_JOINT_WORD = re.compile(
+    r"angle|flex|exten|duction|rot|tilt|list|obliq|bend|pro_sup|_dev|_add|version|_r[xyz](?:_|$)"
+)
+
+
+def matches(text: Text) -> bool:
+    """Tell whether the text is a motion or storage file."""
+    return any(_END_OF_HEADER.fullmatch(line.text) for line in text.head[:200])
+
+
+def read(text: Text) -> Recording:
+    """Read a motion or storage file: settings, ``endheader``, the columns' names, and the rows."""
+    end = next(line for line in text.head if _END_OF_HEADER.fullmatch(line.text))
+    matches = (_SETTING.fullmatch(line.text[:200]) for line in text.head[: end.number - 1])
+    settings = {match[1]: match[2] for match in matches if match}
+    setting = {key.lower(): value for key, value in settings.items()}.get
+    heading = next(iter(filled(text.head[end.number :])), None)
+    if heading is None:
+        raise text.request.error("the file ends after its header: it is truncated", end.number)
+    if (kind := setting("datatype", "double")).lower() != "double":
+        raise text.request.error(f"its cells are of type {kind}; only DataType=double can be read")
+    claimed = header_number(text, setting("nrows") or setting("datarows"), "the number of rows", end)
+
+    names = trimmed(dialect_of(text, heading.text).split(heading.text))
+    columns, rows = parse_below(text, row_delimiter(text, heading), names, heading)
+    angle = {"yes": "deg", "no": "rad"}.get(setting("indegrees", "").lower(), "")
+    table = Table(names, [_unit(name, angle) for name in names], columns, rows, simulated=True)
+    table.metadata, table.claimed_rows = {"format": "opensim", "header": settings}, int(claimed or 0)
+    return to_recording(text.request, table)
+
+
+def _unit(name: str, angle: str) -> str:
+    """Return the unit of a joint coordinate. Forces and positions are in whatever unit their writer chose."""
+    name = name.lower()
+    if name == "time":
+        return "s"
+    path = re.fullmatch(r"/jointset/.*/([^/]+)/(value|speed)", name)
+    coordinate = path[1] if path else name.removesuffix("_u").removesuffix("_vel")
+    per_second = "/s" if (path[2] == "speed" if path else coordinate != name) else ""
+    if not path and (_NOT_A_COORDINATE.search(name) or "/" in name):
+        return ""
+    if _TRANSLATION.search(coordinate):
+        return "m" + per_second
+    return angle + per_second if angle and (path or _JOINT_WORD.search(coordinate)) else ""
