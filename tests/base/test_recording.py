@@ -1,4 +1,5 @@
 import pickle
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -117,3 +118,28 @@ def test_wrong_calls(arguments, message):
 def test_names_may_come_in_an_array(kind):
     recording = gs.Recording({"a": [1, 2], "b": [3, 4]}, 100)
     assert recording[kind(["b", "a"])].tolist() == [[3, 1], [4, 2]]
+
+
+def test_plates_and_start_time_survive_a_pickle_and_may_be_absent_from_one():
+    plate = gs.Plate(np.ones((4, 3)), np.zeros((4, 3)), np.full((4, 3), np.nan), 200)
+    recording = gs.Recording({"a": [1, 2]}, 100, plates=[plate], start_time=datetime(2024, 5, 1))
+    copy = pickle.loads(pickle.dumps(recording))
+    assert (copy.plates, copy.start_time) == ((plate,), datetime(2024, 5, 1))
+    assert not copy.plates[0].force.flags.writeable
+    del recording._plates, recording._start_time
+    older = pickle.loads(pickle.dumps(recording))
+    assert (older.plates, older.start_time) == ((), None)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: gs.Recording({"a": [1]}, 1, plates=[np.ones(3)]), "sequence of Plate"),
+        (lambda: gs.Recording({"a": [1]}, 1, start_time="today"), "must be a datetime"),
+        (lambda: gs.Plate(np.ones((5, 3)), np.ones((4, 3)), np.ones((4, 3)), 1), "same number of samples"),
+        (lambda: gs.Plate(np.ones((5, 3)), np.ones((5, 3)), np.ones((3, 4)), 1), "corners must have shape"),
+    ],
+)
+def test_wrong_plates_and_times(build, message):
+    with pytest.raises(gs.InputError, match=message):
+        build()

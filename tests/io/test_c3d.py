@@ -1,5 +1,6 @@
-"""C3D files, built here byte by byte so that they can have what the samples lack."""
+"""C3D: every form of the specification, and what writers do besides."""
 
+import os
 import struct
 import sys
 
@@ -7,53 +8,7 @@ import numpy as np
 import pytest
 
 import gaitseg as gs
-
-
-def parameter(name, group, value):
-    if isinstance(value, list):
-        width = max(map(len, value), default=0) or 1
-        kind, shape, data = -1, [width, len(value)], "".join(v.ljust(width) for v in value).encode("cp1252")
-    else:
-        value = np.asarray(value)
-        kind, dtype = (4, "<f4") if value.dtype.kind == "f" else (2, "<u2")
-        shape, data = value.shape[::-1], value.astype(dtype).tobytes()
-    body = struct.pack("bB", kind, len(shape)) + bytes(shape) + data + b"\0"
-    return struct.pack("bb", len(name), group) + name.encode() + struct.pack("<h", len(body) + 2) + body
-
-
-def c3d(points, labels, analog=None, *, first=1, rate=100.0, **more):
-    """Return an integer C3D file of (frames, points, 3) and (frames, 2) for one analog channel."""
-    frames, count, _ = points.shape
-    analog = np.zeros((frames, 0), int) if analog is None else analog
-    values = {
-        "POINT_USED": count,
-        "POINT_FRAMES": min(frames, 65535),
-        "POINT_RATE": rate,
-        "POINT_SCALE": 1.0,
-        "POINT_DATA_START": 5,
-        "POINT_LABELS": labels,
-        "POINT_UNITS": ["mm"],
-        "ANALOG_USED": analog.shape[1] // 2,
-        "ANALOG_RATE": 2 * rate,
-        "ANALOG_LABELS": ["Fz"],
-        "ANALOG_GEN_SCALE": 2.0,
-        "ANALOG_SCALE": np.array([0.25]),
-        "ANALOG_OFFSET": np.array([0]),
-    } | more
-    groups = list(dict.fromkeys(key.partition("_")[0] for key in values))
-    section = bytes([1, 80, 3, 84])
-    for i, name in enumerate(groups, 1):
-        section += struct.pack("bb", len(name), -i) + name.encode() + struct.pack("<hB", 3, 0)
-    for key, value in values.items():
-        group, _, name = key.partition("_")
-        section += parameter(name, groups.index(group) + 1, value)
-    residual = np.where(np.isnan(points[:, :, :1]), -1, 1)
-    words = np.c_[np.concatenate([np.nan_to_num(points), residual], 2).reshape(frames, 4 * count), analog]
-    data = words.astype(int).astype("<u2").tobytes()
-    span = min(first, 65535), min(first + frames - 1, 65535)
-    header = struct.pack("<BBHHHHHfHHf", 2, 80, count, analog.shape[1], *span, 0, 1, 5, 2, rate)
-    return header.ljust(512, b"\0") + section.ljust(1536, b"\0") + data + bytes(-len(data) % 512)
-
+from c3d_files import PROCESSORS, c3d
 
 POINTS = np.arange(1.0, 1 + 200 * 4 * 3).reshape(200, 4, 3)
 
@@ -65,11 +20,11 @@ def test_names_units_gaps_and_events_past_a_minute(read):
         points,
         ["Zoë:Heel", "Zoë:LHip", "Toe", "Toe"],
         first=6001,
-        POINT_ANGLES=["Zoë:LHip"],
-        EVENT_USED=5,
-        EVENT_TIMES=np.array([[1, 0.5], [1, 0.75], [1, 1.0], [0, 61.25], [1, 1.5]]),
-        EVENT_LABELS=["Foot Strike", "RTO", "", "Left Heel Strike", "Turn"],
-        EVENT_CONTEXTS=["Left", "", "RHS", "General", "General"],
+        POINT__ANGLES=["Zoë:LHip"],
+        EVENT__USED=5,
+        EVENT__TIMES=np.array([[1, 0.5], [1, 0.75], [1, 1.0], [0, 61.25], [1, 1.5]]),
+        EVENT__LABELS=["Foot Strike", "RTO", "", "Left Heel Strike", "Turn"],
+        EVENT__CONTEXTS=["Left", "", "RHS", "General", "General"],
     )
     recording = read(content, "no_suffix")
     assert recording.units == {"Zoë:Heel": "mm", "Zoë:LHip": "deg", "Toe": "mm", "Toe_2": "mm"}
@@ -84,37 +39,111 @@ def test_names_units_gaps_and_events_past_a_minute(read):
     ]
 
 
-@pytest.mark.parametrize(("coding", "offset"), [("SIGNED", -10), ("UNSIGNED", 32770)])
+NAMES = list("abcd")
+RAMP = np.arange(-200, 200).reshape(200, 2, 1)
+
+
+@pytest.mark.parametrize("floats", [False, True])
+@pytest.mark.parametrize("processor", PROCESSORS)
+def test_each_processor_and_kind_of_number(read, processor, floats):
+    content = c3d(-POINTS, NAMES, RAMP, processor=processor, floats=floats, header_events={"RHS": 0.5})
+    recording = read(content, "a.c3d")
+    np.testing.assert_array_equal(recording[NAMES], -POINTS.reshape(200, -1))
+    np.testing.assert_array_equal(recording.analog["A0"], RAMP.ravel())
+    assert (recording.rate, recording.events.to_numpy().tolist()) == (100, [[0.5, "right", "heel_strike"]])
+
+
+@pytest.mark.parametrize(
+    ("coding", "offset"),
+    [("SIGNED", -10), ("SIGNED", -10.0), ("UNSIGNED", 32770), ("UNSIGNED", 32770.0), ("", 32768)],
+)
 def test_analog_offsets_and_unsigned_values(read, coding, offset):
-    counts = np.arange(-200, 200)
-    stored = (counts + offset).reshape(200, 2)
-    content = c3d(
-        POINTS, list("abcd"), stored, rate=59.94, ANALOG_FORMAT=[coding], ANALOG_OFFSET=np.array([offset])
-    )
+    scales = {"ANALOG__GEN_SCALE": 2.0, "ANALOG__SCALE": np.array([0.25]), "ANALOG__FORMAT": [coding]}
+    content = c3d(POINTS, NAMES, RAMP + offset, rate=59.94, ANALOG__OFFSET=np.array([offset]), **scales)
     analog = read(content, "a.c3d").analog
     assert analog.rate == 119.88
-    np.testing.assert_array_equal(analog["Fz"], counts / 2)
+    np.testing.assert_array_equal(analog["A0"], RAMP.ravel() / 2)
 
 
-def test_analog_channels_alone(read):
-    recording = read(c3d(POINTS[:, :0], [], np.ones((200, 2), int)), "a.c3d", rate=200)
-    assert (recording.channels, len(recording), recording.analog) == (["Fz"], 400, None)
+@pytest.mark.parametrize(("rate", "per_frame"), [(60000 / 1001, 20), (59.94, 14), (102.4, 10)])
+def test_rates_that_do_not_divide_exactly(read, rate, per_frame):
+    recording = read(c3d(POINTS, NAMES, np.ones((200, per_frame, 6)), rate=rate, floats=True), "a.c3d")
+    np.testing.assert_array_equal(recording["d"], POINTS[:, 3])
+    assert recording.analog.rate == pytest.approx(rate * per_frame)
+
+
+def test_an_analog_rate_that_the_frames_contradict(read):
+    with pytest.warns(gs.GaitWarning, match="given as 190 Hz but the frames hold 200"):
+        assert read(c3d(POINTS, NAMES, RAMP, ANALOG__RATE=190.0), "a.c3d").analog.rate == 200
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"POINT__RATE": None},
+        {"ANALOG__RATE": None},
+        {"rate": 0.0, "ANALOG__RATE": 200.0},
+        {"POINT__FRAMES": None, "POINT__USED": None, "POINT__SCALE": None, "ANALOG__USED": None},
+        {"POINT__FRAMES": 200.0},
+        {"last": 50},
+        {"last": 5000},
+        {"ANALOG__USED": 0},
+        {"POINT__USED": 5},
+    ],
+    ids=lambda more: " ".join(more),
+)
+def test_what_is_missing_or_stale_in_one_place_comes_from_another(read, more):
+    recording = read(c3d(POINTS, NAMES, RAMP, **more), "a.c3d")
+    assert (recording.rate, recording.analog.rate) == (100, 200)
+    np.testing.assert_array_equal(recording["d"], POINTS[:, 3])
+
+
+@pytest.mark.parametrize(("stated", "frames"), [(50, 50), (900, 200)])
+def test_a_count_that_the_header_and_the_size_both_contradict(read, stated, frames):
+    with pytest.warns(gs.GaitWarning, match=f"says {stated} frames.*say 200; {frames} were read"):
+        assert len(read(c3d(POINTS, NAMES, POINT__FRAMES=stated), "a.c3d")) == frames
+
+
+@pytest.mark.parametrize("more", [{}, {"POINT__RATE": 0.0}])
+def test_analog_channels_alone(read, more):
+    recording = read(c3d(POINTS[:, :0], [], RAMP, **more), "a.c3d")
+    assert (recording.channels, recording.rate, len(recording), recording.analog) == (["A0"], 200, 400, None)
 
 
 @pytest.mark.parametrize(
     "more",
     [
         {},
-        {
-            "TRIAL_ACTUAL_START_FIELD": np.array([1, 0]),
-            "TRIAL_ACTUAL_END_FIELD": np.array([70_000 - 65536, 1]),
-        },
+        {"POINT__FRAMES": 70_000.0},
+        {"POINT__FRAMES": 70_000 - 65536},
+        {"POINT__LONG_FRAMES": 70_000.0},
+        {"TRIAL__ACTUAL_START_FIELD": np.array([1, 0]), "TRIAL__ACTUAL_END_FIELD": np.array([4464, 1])},
     ],
-    ids=["uncounted", "counted"],
+    ids=["uncounted", "float", "wrapped", "Visual3D", "Vicon"],
 )
 def test_more_frames_than_the_header_can_count(read, more):
     points = np.full((70_000, 1, 3), 7.0)
     np.testing.assert_array_equal(read(c3d(points, ["a"], **more), "long.c3d")["a"], points[:, 0])
+
+
+def test_rotations_are_named_where_they_are_skipped(read):
+    with pytest.warns(gs.GaitWarning, match="rotations of its 17 segment"):
+        assert len(read(c3d(POINTS, NAMES, ROTATION__USED=17) + b"\1" * 5000, "a.c3d")) == 200
+    with pytest.raises(gs.FormatError, match="only segment rotations"):
+        read(c3d(POINTS[:, :0], [], ROTATION__USED=17), "a.c3d")
+
+
+def test_the_headers_events_count_unless_the_group_has_their_kind(read):
+    group = {"EVENT__TIMES": np.array([[0, 0.75]]), "EVENT__LABELS": ["RHS"]}
+    events = read(c3d(POINTS, NAMES, header_events={"RHS": 0.5, "STOP": 1.5}, **group), "a.c3d").events
+    assert events.to_numpy().tolist() == [[0.75, "right", "heel_strike"], [1.5, "", "STOP"]]
+
+
+def test_any_path_is_read_in_this_process(read, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "")
+    monkeypatch.setitem(sys.modules, "ezc3d", None)
+    name = os.fsdecode(b"M\xfcller.c3d") if sys.platform == "linux" else "Müller.c3d"
+    assert len(read(c3d(POINTS, NAMES), name)) == 200
 
 
 WHOLE = c3d(POINTS, list("abcd"))
@@ -128,8 +157,8 @@ SEVEN_HUGE_DIMENSIONS = WHOLE.replace(b"\xff\x02\x01\x04abcd", b"\x04\x07" + b"\
         (WHOLE[:300], "truncated"),
         (WHOLE[:700], "truncated"),
         (WHOLE[:-1000], "announces 200 frames but holds 176"),
-        (WHOLE[:2] + b"\xff\xff" + WHOLE[4:], "truncated or damaged"),
-        (WHOLE[:515] + b"\x56" + WHOLE[516:], "MIPS"),
+        (WHOLE[:2] + b"\xff\xff" + WHOLE[4:-1000], "differ on what a frame holds"),
+        (WHOLE[:515] + b"\x57" + WHOLE[516:], "no known processor"),
         (SEVEN_HUGE_DIMENSIONS, "'LABELS' claims more"),
         (WHOLE[:20] + struct.pack("<f", 50) + WHOLE[24:], "50 Hz and its parameters 100"),
         (b"time,x\n0,1\n", "named like a C3D file"),
@@ -139,27 +168,3 @@ SEVEN_HUGE_DIMENSIONS = WHOLE.replace(b"\xff\x02\x01\x04abcd", b"\x04\x07" + b"\
 def test_damaged_files_are_refused(read, content, message):
     with pytest.raises(gs.FormatError, match=message):
         read(content, "walk.c3d")
-
-
-@pytest.mark.parametrize(
-    ("fault", "message"),
-    [
-        ("import os; os.kill(os.getpid(), 11)", "crashed"),
-        pytest.param(
-            "bytearray(2**31)",
-            "MemoryError",
-            marks=pytest.mark.skipif(sys.platform != "linux", reason="Linux"),
-        ),
-    ],
-)
-def test_a_crash_in_ezc3d_does_not_reach_the_interpreter(read, tmp_path, monkeypatch, fault, message):
-    (tmp_path / "ezc3d.py").write_text(f"def c3d(path):\n    {fault}\n")
-    monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(gs.FormatError, match=message):
-        read(WHOLE, "walk.c3d")
-
-
-def test_without_ezc3d(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "ezc3d", None)
-    with pytest.raises(gs.FormatError, match="pip install ezc3d"):
-        read(WHOLE, "walk.c3d")

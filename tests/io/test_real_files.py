@@ -32,9 +32,10 @@ def test_c3d_holds_all_that_ezc3d_finds(sample, data_dir, name):
     assert recording.events["time_s"].between(0, recording.duration_s).all()
 
 
-def test_the_four_encodings_of_one_trial_agree(sample):
+def test_the_five_encodings_of_one_trial_agree(sample):
     first, *others = (
-        sample(f"c3d/{n}") for n in ("pc_real.c3d", "pc_int.c3d", "Dec_real.c3d", "DEC_INT.C3D")
+        sample(f"c3d/{n}")
+        for n in ("pc_real.c3d", "pc_int.c3d", "Dec_real.c3d", "DEC_INT.C3D", "sgi_int.c3d")
     )
     for other in others:
         assert (other.rate, other.units) == (first.rate, first.units)
@@ -43,8 +44,50 @@ def test_the_four_encodings_of_one_trial_agree(sample):
         np.testing.assert_allclose(other.analog.to_frame(), first.analog.to_frame(), rtol=1e-6)
         pd.testing.assert_frame_equal(other.events[:8], first.events[:8])
     assert set(first.events["event"]) >= {"heel_strike", "toe_off"}
-    with pytest.raises(gs.FormatError, match="MIPS"):
-        sample("c3d/sgi_int.c3d")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["c3d/Gait", "c3d/FunctionalWalk", "c3d/MotionMonitorC3D", "c3d/pc_int", "c3d/treadmill_events"],
+)
+def test_plates_are_those_that_ezc3d_finds(sample, data_dir, name):
+    import ezc3d
+
+    platforms = ezc3d.c3d(str(data_dir / f"{name}.c3d"), extract_forceplat_data=True)["data"]["platform"]
+    for plate, theirs in zip(sample(f"{name}.c3d").plates, platforms, strict=True):
+        metres, loaded = {"mm": 1e-3, "m": 1}[theirs["unit_position"]], ~np.isnan(plate.center_of_pressure)
+        assert loaded[np.linalg.norm(plate.force, axis=1) > 100].all()
+        np.testing.assert_allclose(plate.force, theirs["force"].T, atol=1e-9)
+        np.testing.assert_allclose(plate.corners, theirs["corners"].T * metres, atol=1e-9)
+        np.testing.assert_allclose(
+            plate.center_of_pressure[loaded], theirs["center_of_pressure"].T[loaded] * metres, atol=1e-9
+        )
+
+
+@pytest.mark.parametrize("name", ["c3d/parkinson_SUB05_off_walk_8", "devices/bts_dynamic"])
+def test_plates_that_ezc3d_fails_on_are_pressed_under_a_marker(sample, name):
+    walk = sample(f"{name}.c3d")
+    markers = np.stack([walk[channel] for channel in walk], axis=1) / 1000
+    pressed = [plate for plate in walk.plates if plate.force[:, 1].max() > 600]
+    assert len(pressed) == {"c": 4, "d": 1}[name[0]]
+    for plate in pressed:
+        peak = plate.force[:, 1].argmax()
+        away = markers[round(peak * walk.rate / plate.rate)] - plate.center_of_pressure[peak]
+        assert np.nanmin(np.linalg.norm(away, axis=1)) < 0.09
+
+
+def test_a_plates_channels_carry_no_unit_that_they_are_not_in(sample):
+    uncalibrated, scaled = sample("c3d/Gait.c3d"), sample("c3d/FunctionalWalk.c3d")
+    assert (uncalibrated.analog.units["F1Z"], round(uncalibrated.plates[0].force[:, 2].max())) == ("", 799)
+    assert list(scaled.analog.units.values())[:6] == ["N", "N", "N", "", "", ""]
+
+
+def test_opensims_ground_reactions_are_plates(sample):
+    walk = sample("opensim/grf_walk.mot")
+    right, left = walk.plates
+    np.testing.assert_array_equal(left.force[:, 1], walk["ground_force_l_vy"])
+    assert np.isnan(right.center_of_pressure[0]).all()
+    np.testing.assert_array_equal(right.center_of_pressure[1492, 0], walk["ground_force_r_px"][1492])
 
 
 @pytest.mark.parametrize(

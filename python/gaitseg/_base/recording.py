@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import difflib
 import html
-from collections.abc import Iterator, Mapping, Sequence
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Floats, as_channels, as_floats, as_rate, same_length
 from .errors import InputError
+from .plate import Plate
 from .public import public
 
 if TYPE_CHECKING:
@@ -49,7 +52,15 @@ class Recording:
         Anything else that is known about the recording.
     analog
         Channels at a second rate, such as force plates beside markers.
+    plates
+        The force plates, in lab axes.
+    start_time
+        The date and time of the first sample.
     """
+
+    # A pickle that lacks these gets them from the class.
+    _plates: tuple[Plate, ...] = ()
+    _start_time: datetime | None = None
 
     def __init__(
         self,
@@ -60,6 +71,8 @@ class Recording:
         events: pd.DataFrame | Mapping[str, Any] | None = None,
         metadata: Mapping[str, Any] | None = None,
         analog: Recording | None = None,
+        plates: Iterable[Plate] = (),
+        start_time: datetime | None = None,
     ) -> None:
         self._rate = as_rate(rate)
         self._channels = _as_named_channels(channels)
@@ -68,11 +81,15 @@ class Recording:
                 raise InputError(f"{name} must be a mapping from names to values, got {type(value).__name__}")
         if analog is not None and not isinstance(analog, Recording):
             raise InputError(f"analog must be a Recording, got {type(analog).__name__}")
+        if start_time is not None and not isinstance(start_time, datetime):
+            raise InputError(f"start_time must be a datetime, got {type(start_time).__name__}")
+        self._plates = _as_plates(plates)
+        self._start_time = start_time
         self._metadata = dict(metadata or {})
         self._analog = analog
         self._units = dict.fromkeys(self._channels, "")
         self._units |= {self._resolve(name): str(unit) for name, unit in (units or {}).items()}
-        self._events = _as_events(events)
+        self._events = as_events(events)
 
     @property
     def channels(self) -> list[str]:
@@ -110,6 +127,16 @@ class Recording:
     def analog(self) -> Recording | None:
         """The channels at a second rate, if there are any."""
         return self._analog
+
+    @property
+    def plates(self) -> tuple[Plate, ...]:
+        """The force plates, each with its force, centre of pressure and corners; empty if there are none."""
+        return self._plates
+
+    @property
+    def start_time(self) -> datetime | None:
+        """The date and time of the first sample, with its zone if the file gives one; else None."""
+        return self._start_time
 
     def to_frame(self) -> pd.DataFrame:
         """Return the channels as columns over ``time_s``; a marker gives ``name_x``, ``_y``, ``_z``."""
@@ -196,11 +223,21 @@ def _as_named_channels(channels: Any) -> dict[str, Floats]:
         raise InputError("channels is empty; a recording needs at least one")
     first = next(iter(named))
     for name, values in named.items():
-        same_length(**{repr(first): named[first], repr(name): values})
+        if len(values) != len(named[first]):
+            same_length(**{repr(first): named[first], repr(name): values})
     return named
 
 
-def _as_events(events: Any) -> dict[str, list[Any]]:
+def _as_plates(plates: object) -> tuple[Plate, ...]:
+    if isinstance(plates, Iterable):
+        found = tuple(plates)
+        if all(isinstance(plate, Plate) for plate in found):
+            return found
+    raise InputError(f"plates must be a sequence of Plate, got {reprlib.repr(plates)}")
+
+
+def as_events(events: Any) -> dict[str, list[Any]]:
+    """Return the three columns of a table of events, in order of time."""
     if events is None:
         return {column: [] for column in _EVENT_COLUMNS}
     if not hasattr(events, "keys") or not set(_EVENT_COLUMNS) <= set(events.keys()):

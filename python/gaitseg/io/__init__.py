@@ -1,3 +1,3 @@
-"""Readers for the files of gait labs. The one public name is `gaitseg.read`."""
+"""The files of gait labs. The public names are `gaitseg.read` and `gaitseg.write_events`."""
 
 __all__: list[str] = []

@@ -26,12 +26,13 @@ class Event(NamedTuple):
 def event_table(events: Iterable[Event], stretch: float = 1.0) -> dict[str, list[Any]]:
     """Return the events for a `Recording`, each once. `stretch` is the file's rate over the one in use."""
     rows = dict.fromkeys(
-        (event.time_s * stretch, *_side_and_name(event)) for event in events if math.isfinite(event.time_s)
+        (event.time_s * stretch, *side_and_name(event)) for event in events if math.isfinite(event.time_s)
     )
     return {name: [row[i] for row in rows] for i, name in enumerate(("time_s", "side", "event"))}
 
 
-def _side_and_name(event: Event) -> tuple[str, str]:
+def side_and_name(event: Event) -> tuple[str, str]:
+    """Return the side, which may be empty, and the name that a `Recording` gives the event."""
     label, context = (re.sub("[^a-z]", "", text.lower()) for text in (event.label, event.context))
     side = _SIDES.get(context, "")
     for kind, pattern in _PATTERNS.items():

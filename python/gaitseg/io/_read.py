@@ -2,23 +2,17 @@
 
 import codecs
 import os
-import reprlib
-from pathlib import Path
 
 import numpy as np
 
 from .._base.checks import as_rate
-from .._base.errors import FormatError, InputError
+from .._base.errors import InputError
 from .._base.recording import Recording
-from ._request import Request
+from ._request import Request, as_path
+from ._request import _NoFileError as _NoFileError  # Stored batches name their errors by this module.
 from .formats import BINARY_FORMATS, TEXT_FORMATS
 from .text._decode import load_text
 from .text._workbook import is_workbook, load_sheet
-
-
-# With the bases the other way round, `__new__` is ValueError's and Dask cannot unpickle it.
-class _NoFileError(FileNotFoundError, FormatError):
-    """A `FormatError` that code written for `open` can catch too."""
 
 
 def read(
@@ -53,23 +47,12 @@ def read(
         If the file is missing, damaged, ambiguous or past a limit, or if its rate cannot be told and
         `rate` is not given. The message names the file, the line where there is one, and the cause.
     """
-    request = Request(_as_path(path), None if rate is None else as_rate(rate), _as_encoding(encoding))
-    try:
-        # Files hold infinities and numbers that overflow; each reader checks its results instead.
-        with np.errstate(all="ignore"):
-            recording = _read_any(request)
-    except FileNotFoundError:
-        raise _NoFileError(f"{request.path}: no such file") from None
-    except OSError as error:
-        raise request.error(error.strerror or str(error)) from None
+    request = Request(as_path(path, "path"), None if rate is None else as_rate(rate), _as_encoding(encoding))
+    # Files hold infinities and numbers that overflow; each reader checks its results instead.
+    with request.opening(), np.errstate(all="ignore"):
+        recording = _read_any(request)
     recording.metadata["path"] = str(request.path)
     return recording
-
-
-def _as_path(path: object) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
-        raise InputError(f"path must be the path of a file, got {reprlib.repr(path)}")
-    return Path(os.path.expanduser(os.fsdecode(path)))  # noqa: PTH111 (Path's own raises on Excel's ~$name)
 
 
 def _as_encoding(encoding: str | None) -> str | None:

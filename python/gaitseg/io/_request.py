@@ -1,7 +1,11 @@
 """One call of `read`: the file, the caller's options, the limits, and how to complain."""
 
 import importlib
+import os
+import reprlib
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,6 +26,18 @@ SPARE_SAMPLES = 1000
 
 # Rates this close are the same nominal rate on two crystals.
 _RATE_TOLERANCE = 0.005
+
+
+# With the bases the other way round, `__new__` is ValueError's and Dask cannot unpickle it.
+class _NoFileError(FileNotFoundError, FormatError):
+    """A `FormatError` that code written for `open` can catch too."""
+
+
+def as_path(path: object, name: str) -> Path:
+    """Return the argument of that name as a path."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"{name} must be the path of a file, got {reprlib.repr(path)}")
+    return Path(os.path.expanduser(os.fsdecode(path)))  # noqa: PTH111 (Path's own raises on Excel's ~$name)
 
 
 def rates_agree(a: float, b: float) -> bool:
@@ -64,6 +80,24 @@ class Request:
     def error(self, cause: str, line: int | None = None, *, word: str = "line") -> FormatError:
         """Return the error to raise."""
         return FormatError(f"{self.path}{'' if line is None else f', {word} {line}'}: {cause}")
+
+    @contextmanager
+    def opening(self) -> Iterator[None]:
+        """Turn the system's errors about the file into errors that name it."""
+        try:
+            yield
+        except FileNotFoundError:
+            raise _NoFileError(f"{self.path}: no such file") from None
+        except OSError as error:
+            raise self.error(error.strerror or str(error)) from None
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name the file in an error of the Rust core, which sees only its bytes."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
 
     def warn(self, message: str) -> None:
         """Warn about this file."""

@@ -2,6 +2,10 @@
 
 import re
 
+import numpy as np
+
+from ... import _core
+from ..._base.plate import Plate
 from ..._base.recording import Recording
 from .._assemble import to_recording
 from .._table import Table
@@ -19,6 +23,10 @@ _NOT_A_COORDINATE = re.compile(
 _JOINT_WORD = re.compile(
     r"angle|flex|exten|duction|rot|tilt|list|obliq|bend|pro_sup|_dev|_add|version|_r[xyz](?:_|$)"
 )
+# Such as ground_force_r_vx, whose point of application is ground_force_r_px. Old files repeat the names.
+_FORCE_X = re.compile(r"(.*(?:force|grf).*_)vx(_\d+)?", re.IGNORECASE)
+# No lab is this many metres long, so a centre of pressure further out is in millimetres.
+_LONGEST_LAB_M = 50
 
 
 def matches(text: Text) -> bool:
@@ -44,7 +52,24 @@ def read(text: Text) -> Recording:
     angle = {"yes": "deg", "no": "rad"}.get(setting("indegrees", "").lower(), "")
     table = Table(names, [_unit(name, angle) for name in names], columns, rows, simulated=True)
     table.metadata, table.claimed_rows = {"format": "opensim", "header": settings}, int(claimed or 0)
-    return to_recording(text.request, table)
+    return _with_plates(to_recording(text.request, table))
+
+
+def _with_plates(recording: Recording) -> Recording:
+    """Add a plate for each external load that has a force and a point. The file gives no corners."""
+    plates, names = [], {name.lower(): name for name in recording}
+    for match in filter(None, map(_FORCE_X.fullmatch, names)):
+        wanted = [f"{match[1]}{kind}{axis}{match[2] or ''}" for kind in "vp" for axis in "xyz"]
+        if all(name in names for name in wanted):
+            force, place = np.hsplit(recording[[names[name] for name in wanted]], 2)
+            place[~(np.linalg.norm(force, axis=1) >= _core.LEAST_LOAD_N)] = np.nan
+            distances = np.linalg.norm(place[np.isfinite(place).all(axis=1)], axis=1)
+            scale = 1e-3 if len(distances) and np.median(distances) > _LONGEST_LAB_M else 1
+            plates.append(Plate(force, place * scale, np.full((4, 3), np.nan), recording.rate))
+    channels = {name: recording[name] for name in recording}
+    return Recording(
+        channels, recording.rate, units=recording.units, metadata=recording.metadata, plates=plates
+    )
 
 
 def _unit(name: str, angle: str) -> str:

@@ -1,0 +1,94 @@
+//! C3D, the motion-capture format, after the specification at <https://www.c3d.org>.
+//!
+//! A file is blocks of 512 bytes: a header, a section of parameters, and the frames. No count in it
+//! is believed until the file is seen to be large enough, so a damaged one costs no more than its size.
+
+mod events;
+mod layout;
+mod parameters;
+mod plates;
+mod processor;
+mod rewrite;
+mod samples;
+
+pub use events::Event;
+pub use plates::{LEAST_LOAD_N, Plate};
+pub use rewrite::{Edit, with_events};
+pub use samples::Channels;
+
+use crate::{Error, Result, Stop};
+use layout::Layout;
+
+const BLOCK: usize = 512;
+
+/// What a file holds. A rate that it does not give is NaN.
+#[derive(Debug)]
+pub struct Trial {
+    /// The number of frames.
+    pub frames: usize,
+    /// The first frame's number on the capture's clock, which starts at 1.
+    pub first_frame: usize,
+    /// The samples of each analog channel in a frame; 1 if there are no channels.
+    pub analog_per_frame: usize,
+    /// Frames per second.
+    pub rate: f64,
+    /// The same by the header, which should agree.
+    pub header_rate: f64,
+    /// Analog samples per second as the parameters state them, which should agree too.
+    pub analog_rate: f64,
+    /// Markers, and the outputs of models.
+    pub points: Channels,
+    /// Analog channels.
+    pub analog: Channels,
+    /// The force plates among those.
+    pub plates: Vec<Plate>,
+    /// The events in the header.
+    pub header_events: Vec<Event>,
+    /// The events in the parameters.
+    pub group_events: Vec<Event>,
+    /// The names of the people recorded.
+    pub subjects: Vec<String>,
+    /// What is doubtful or was left out, in words.
+    pub notes: Vec<String>,
+}
+
+/// Reads a whole file.
+pub fn read(bytes: &[u8], stop: &Stop) -> Result<Trial> {
+    let layout = Layout::parse(bytes)?;
+    let (parameters, mut notes) = (&layout.parameters, layout.notes.clone());
+    let mut analog = samples::analog(&layout, stop)?;
+    let (points, plates) = rayon::join(
+        || samples::points(&layout, stop),
+        || plates::read(parameters, &mut analog, &mut notes),
+    );
+    if layout.rotations() > 0 {
+        notes.push(format!("the rotations of its {} segment(s) are not read", layout.rotations()));
+    }
+    let (header_rate, rate) = layout.rates();
+    Ok(Trial {
+        frames: layout.frames,
+        first_frame: layout.first_frame,
+        analog_per_frame: layout.frame.subframes,
+        rate,
+        header_rate,
+        analog_rate: parameters.unsigned("ANALOG:RATE").first().copied().unwrap_or(f64::NAN),
+        points: points?,
+        analog,
+        plates,
+        header_events: events::in_header(&layout),
+        group_events: events::in_group(parameters),
+        subjects: parameters
+            .texts("SUBJECTS:NAMES")
+            .into_iter()
+            .filter(|s| !s.is_empty())
+            .collect(),
+        notes,
+    })
+}
+
+fn damaged(cause: &str) -> Error {
+    Error::Input(format!("the C3D file is damaged: {cause}"))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,228 @@
+//! Force plates of types 1 to 4, from their analog channels to force and position in lab axes.
+
+use std::array::from_fn;
+
+use super::parameters::Parameters;
+use super::samples::Channels;
+
+type Vector = [f64; 3];
+
+/// Under this load the centre of pressure is a ratio of two noises, and is given as NaN.
+pub const LEAST_LOAD_N: f64 = 10.0;
+/// No plate is this many metres across, nor this few millimetres.
+const LONGEST_SIDE_M: f64 = 20.0;
+/// Analog converters take at most this voltage, so a larger value is not in volts.
+const MOST_VOLTS: f64 = 10.0;
+
+/// What one plate measured.
+#[derive(Debug)]
+pub struct Plate {
+    /// The force on the foot in newtons: x, y and z of each sample in turn.
+    pub force: Vec<f64>,
+    /// Where it acts, in metres, likewise.
+    pub center_of_pressure: Vec<f64>,
+    /// The corners of the surface, in metres.
+    pub corners: [Vector; 4],
+}
+
+/// One plate as the `FORCE_PLATFORM` group describes it. Lengths are in the file's unit.
+struct Setup {
+    kind: usize,
+    channels: Vec<usize>,
+    corners: [Vector; 4],
+    origin: Vector,
+    /// The columns of the matrix that turns the channels of type 4 into forces and moments.
+    calibration: Option<[[f64; 6]; 6]>,
+}
+
+/// The plates that have channels. Corrects the units of those, and notes a plate that is left out.
+pub fn read(parameters: &Parameters, analog: &mut Channels, notes: &mut Vec<String>) -> Vec<Plate> {
+    let count = parameters.count("FORCE_PLATFORM:USED").unwrap_or(0).min(analog.labels.len());
+    let mut plates = Vec::new();
+    for index in 0..count {
+        let Some(setup) = Setup::read(parameters, index, analog.labels.len()) else { continue };
+        match setup.measure(&parameters.text("POINT:UNITS"), analog) {
+            Ok(plate) => plates.push(plate),
+            Err(cause) => notes.push(format!("force plate {} is left out: {cause}", index + 1)),
+        }
+        setup.correct_units(analog);
+    }
+    plates
+}
+
+impl Setup {
+    /// Nothing for a plate that is listed but was not recorded.
+    fn read(parameters: &Parameters, index: usize, recorded: usize) -> Option<Self> {
+        let key = |name: &str| format!("FORCE_PLATFORM:{name}");
+        let shape = |name: &str| parameters.get(&key(name)).map_or(&[][..], |entry| &entry.shape);
+        let own = |name: &str, size: usize| {
+            Some(parameters.numbers(&key(name)).get(index * size..(index + 1) * size)?.to_vec())
+        };
+        let kind = own("TYPE", 1)?[0] as usize;
+        let needed = match kind {
+            3 | 5 | 7 => 8,
+            6 => 12,
+            _ => 6,
+        };
+        let listed = if let [rows, _, ..] = shape("CHANNEL") { usize::from(*rows) } else { needed };
+        let channels = (own("CHANNEL", listed)?.get(..needed)?.iter())
+            .map(|&number| (number as usize).checked_sub(1).filter(|&channel| channel < recorded))
+            .collect::<Option<_>>()?;
+        let corners = own("CORNERS", 12).unwrap_or(vec![0.0; 12]);
+        let origin = own("ORIGIN", 3).unwrap_or(vec![0.0; 3]);
+        // Beside a plate of more channels, the matrix is a corner of a larger one.
+        let (rows, columns) = match *shape("CAL_MATRIX") {
+            [rows @ 6..=12, columns @ 6..=12, ..] => (usize::from(rows), usize::from(columns)),
+            _ => (6, 6),
+        };
+        let matrix = own("CAL_MATRIX", rows * columns).filter(|_| kind == 4);
+        let identity: [[f64; 6]; 6] = from_fn(|column| from_fn(|row| f64::from(row == column)));
+        let calibration = (matrix.map(|m| from_fn(|column| from_fn(|row| m[column * rows + row]))))
+            .filter(|matrix| ![identity, [[0.0; 6]; 6]].contains(matrix));
+        Some(Self {
+            kind,
+            channels,
+            corners: from_fn(|corner| from_fn(|axis| corners[3 * corner + axis])),
+            origin: from_fn(|axis| origin[axis]),
+            calibration,
+        })
+    }
+
+    fn measure(&self, length_unit: &str, analog: &Channels) -> Result<Plate, String> {
+        if !(1..=4).contains(&self.kind) {
+            return Err(format!("it is of type {}, and only types 1 to 4 are known", self.kind));
+        }
+        let axes = self.axes().ok_or("its corners do not span a surface")?;
+        let to_lab = |v: Vector| -> Vector { from_fn(|i| (0..3).map(|k| axes[k][i] * v[k]).sum()) };
+        let metres = self.metres_per(length_unit);
+        let corners = self.corners.map(|corner| corner.map(|length| length * metres));
+        let centre: Vector = from_fn(|i| corners.iter().map(|corner| corner[i]).sum::<f64>() / 4.0);
+        let signals = self.signals(analog);
+        let moment_scale = self.moment_scale(analog, &signals, metres);
+        let size = 3 * signals[0].len();
+        let (mut force, mut center_of_pressure) =
+            (Vec::with_capacity(size), Vec::with_capacity(size));
+        for sample in 0..signals[0].len() {
+            let (own_force, place) = self.load(&signals, sample, moment_scale);
+            let place =
+                to_lab(if own_force[2].abs() < LEAST_LOAD_N { [f64::NAN; 3] } else { place });
+            force.extend(to_lab(own_force));
+            center_of_pressure.extend((0..3).map(|i| centre[i] + place[i] * metres));
+        }
+        Ok(Plate { force, center_of_pressure, corners })
+    }
+
+    fn signals<'a>(&self, analog: &'a Channels) -> Vec<&'a [f64]> {
+        let length = analog.values.len() / analog.labels.len();
+        self.channels.iter().map(|channel| &analog.values[channel * length..][..length]).collect()
+    }
+
+    /// The plate's own axes in the lab. The corners are numbered by the quadrants that they lie in.
+    fn axes(&self) -> Option<[Vector; 3]> {
+        let (x, y) = (self.side(1), self.side(3));
+        let z = cross(x, y);
+        let axes = [x, cross(z, x), z].map(|axis| axis.map(|part| part / length(axis)));
+        axes.as_flattened().iter().all(|part| part.is_finite()).then_some(axes)
+    }
+
+    /// The vector from another corner to the first.
+    fn side(&self, corner: usize) -> Vector {
+        from_fn(|i| self.corners[0][i] - self.corners[corner][i])
+    }
+
+    /// The file's unit of length in metres. The plate's size tells it where it is missing or wrong.
+    fn metres_per(&self, unit: &str) -> f64 {
+        match unit.to_lowercase().as_str() {
+            "cm" => 0.01,
+            "in" | "inch" | "inches" => 0.0254,
+            _ if length(self.side(1)) > LONGEST_SIDE_M => 0.001,
+            _ => 1.0,
+        }
+    }
+
+    /// What brings the moments to newtons times the file's unit of length, which they should be in.
+    ///
+    /// Another unit on the channel is believed if it puts the heaviest load on the plate.
+    fn moment_scale(&self, analog: &Channels, signals: &[&[f64]], metres: f64) -> f64 {
+        let unit =
+            analog.units[self.channels[3]].to_lowercase().replace(['.', '*', '-', ' ', '·'], "");
+        let scale = match (self.kind, unit.as_str()) {
+            (2 | 4, "nm") | (1, "m") => 1.0 / metres,
+            (2 | 4, "nmm") | (1, "mm") => 0.001 / metres,
+            _ => return 1.0,
+        };
+        let weight = |&sample: &usize| signals[2][sample].abs().max(0.0);
+        let heaviest =
+            (0..signals[2].len()).max_by(|a, b| weight(a).total_cmp(&weight(b))).unwrap_or(0);
+        let on_plate =
+            |scale| length(self.load(signals, heaviest, scale).1) < length(self.side(2)) / 2.0;
+        // Too small a scale also puts the load on the plate, at its origin, so the larger is tried first.
+        let (larger, smaller) = (scale.max(1.0), scale.min(1.0));
+        if on_plate(larger) {
+            larger
+        } else if on_plate(smaller) {
+            smaller
+        } else {
+            1.0
+        }
+    }
+
+    /// The force in the plate's axes, and where it acts relative to the middle of the surface.
+    #[inline]
+    fn load(&self, signals: &[&[f64]], sample: usize, moment_scale: f64) -> (Vector, Vector) {
+        let at = |channel: usize| signals[channel][sample];
+        // The surface is at a negative z from the sensors. Vicon stores the opposite vector.
+        let flipped = self.origin[2] > 0.0;
+        let mut origin = if flipped { self.origin.map(|part| -part) } else { self.origin };
+        let (force, moment) = if self.kind == 3 {
+            // Here the first two numbers are the distances of the four sensors from the axes.
+            let [a, b, _] = if flipped { origin.map(f64::abs) } else { origin };
+            let [z1, z2, z3, z4] = [4, 5, 6, 7].map(at);
+            origin = [0.0, 0.0, origin[2]];
+            (
+                [at(0) + at(1), at(2) + at(3), z1 + z2 + z3 + z4],
+                [b * (z1 + z2 - z3 - z4), a * (z2 + z3 - z1 - z4)],
+            )
+        } else {
+            let six: [f64; 6] = match &self.calibration {
+                Some(columns) => from_fn(|row| (0..6).map(|i| columns[i][row] * at(i)).sum()),
+                None => from_fn(at),
+            };
+            ([six[0], six[1], six[2]], [six[3] * moment_scale, six[4] * moment_scale])
+        };
+        if self.kind == 1 {
+            // Its fourth and fifth channels are the centre of pressure itself.
+            return (force, [moment[0], moment[1], 0.0]);
+        }
+        let shift = cross(force, origin);
+        (force, [-(moment[1] + shift[1]) / force[2], (moment[0] + shift[0]) / force[2], 0.0])
+    }
+
+    /// Takes from the plate's channels a unit that their values are not in.
+    fn correct_units(&self, analog: &mut Channels) {
+        // Channels that still need a matrix are often labelled with the unit of its result.
+        let uncalibrated = self.calibration.is_some() || (5..=7).contains(&self.kind);
+        // Channels that are scaled to forces and moments often keep the default label, volts.
+        let scaled = !uncalibrated
+            && self
+                .signals(analog)
+                .iter()
+                .any(|signal| signal.iter().any(|v| v.abs() > 2.0 * MOST_VOLTS));
+        for (position, &channel) in self.channels.iter().enumerate() {
+            let unit = &mut analog.units[channel];
+            if uncalibrated && unit.starts_with(['N', 'n']) {
+                unit.clear();
+            } else if scaled && unit == "V" {
+                *unit = String::from(if position < 3 || self.kind == 3 { "N" } else { "" });
+            }
+        }
+    }
+}
+
+fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+fn length(vector: Vector) -> f64 {
+    vector.iter().map(|part| part * part).sum::<f64>().sqrt()
+}

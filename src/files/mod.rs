@@ -1,0 +1,3 @@
+//! Bytes to numbers. Nothing here opens a file, or knows of gait.
+
+pub mod c3d;
