@@ -6,6 +6,7 @@ pub mod contacts;
 pub mod cycles;
 pub mod error;
 pub mod events;
+pub mod files;
 pub mod limits;
 pub mod methods;
 pub mod signal;

@@ -8,6 +8,7 @@ import typing as _typing
 
 from ._base.cycles import Cycles
 from ._base.errors import FormatError, GaitWarning, InputError
+from ._base.plate import Plate
 from ._base.recording import Recording
 from ._base.threads import get_num_threads, set_num_threads
 from ._core import __version__ as __version__
@@ -39,6 +40,7 @@ __all__ = [
     "InputError",
     "PeakCycles",
     "PeriodicCycles",
+    "Plate",
     "QuasiperiodicCycles",
     "Recording",
     "Template",
@@ -70,6 +72,7 @@ __all__ = [
     "simulate",
     "summary",
     "switches_from_pressure",
+    "write_events",
 ]
 
 # The rest is loaded on first use, so that importing the package costs little more than NumPy does.
@@ -77,14 +80,19 @@ if _typing.TYPE_CHECKING:
     from . import datasets, plot, preprocess, simulate
     from .analysis._batch import BatchResult, batch
     from .io._read import read
+    from .io._write_events import write_events
 else:
 
     def __getattr__(name: str) -> object:
         if name in ("datasets", "plot", "preprocess", "simulate"):
             return _importlib.import_module(f".{name}", __name__)
-        if home := {"BatchResult": ".analysis._batch", "batch": ".analysis._batch", "read": ".io._read"}.get(
-            name
-        ):
+        homes = {
+            "BatchResult": ".analysis._batch",
+            "batch": ".analysis._batch",
+            "read": ".io._read",
+            "write_events": ".io._write_events",
+        }
+        if home := homes.get(name):
             return getattr(_importlib.import_module(home, __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -4,6 +4,7 @@
 //! The Python layer has checked shapes and options, and passes C-contiguous float64 arrays.
 
 mod convert;
+mod files;
 mod footswitch;
 mod hip;
 mod peaks;
@@ -18,6 +19,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    files::register(module)?;
     footswitch::register(module)?;
     hip::register(module)?;
     peaks::register(module)?;
