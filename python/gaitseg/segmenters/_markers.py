@@ -6,34 +6,57 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.checks import MAX_GAP_S, as_channels, as_max_gap, as_rate, same_length
+from .._base.errors import InputError
 from ._tracked import TrackedCycles, tracked
 
 
 def segment_markers(
-    heel: ArrayLike, rate: float, *, toe: ArrayLike, pelvis: ArrayLike, max_gap_s: float = MAX_GAP_S
+    heel: ArrayLike,
+    rate: float,
+    *,
+    toe: ArrayLike | None = None,
+    pelvis: ArrayLike | None = None,
+    max_gap_s: float = MAX_GAP_S,
 ) -> TrackedCycles:
     """Cut one foot's marker paths from heel strike to heel strike, with ``toe_off``.
 
-    The lab's axes and unit are free, and so is the walk: over ground, on a treadmill, back and forth.
+    The lab's axes and unit are free, and so is the gait: walking or running, over ground or on a treadmill,
+    forwards or backwards. A ``heel_strike`` is the foot's first contact, with whichever part. Each is found
+    on its own, so a clip with no whole stride still has its events in ``all_events_s``.
 
     Parameters
     ----------
     heel
-        The heel marker, (n, 3).
+        The heel marker, or else an ankle: (n, 3), or (n, 2) from a side view.
     rate
         The sampling rate in Hz, at least 5.
     toe
-        A marker on the forefoot of the same foot, (n, 3).
+        A marker on the forefoot of the same foot. Without it, toe-off is less exact, and the walk is taken
+        to be forwards.
     pelvis
-        The sacrum marker, or the mean of the pelvis markers, (n, 3).
+        The sacrum marker, or the mean of the pelvis markers. It times nothing: where there is no ``toe``, it
+        gives the walker's size, by which a small step is told from a shift of the foot.
     max_gap_s
-        Missing samples (NaN or infinite, in any marker) are bridged up to this long. No cycle spans
-        a longer gap.
+        Missing samples of the heel or toe (NaN, infinite, or zero on every axis) are bridged up to this
+        long. No cycle spans a longer gap.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk()
+    >>> len(gs.segment_markers(walk["left_heel"], walk.rate, toe=walk["left_toe"]))
+    26
     """
-    given = {"heel": heel, "toe": toe, "pelvis": pelvis}
-    markers = {name: as_channels(name, path, columns=(3,)) for name, path in given.items()}
+    given = {"heel": heel} | {
+        name: path for name, path in (("toe", toe), ("pelvis", pelvis)) if path is not None
+    }
+    markers = {name: as_channels(name, path, columns=(3, 2)) for name, path in given.items()}
     same_length(**markers)
+    if len({path.shape[1] for path in markers.values()}) > 1:
+        shapes = ", ".join(f"{name} is {path.shape}" for name, path in markers.items())
+        raise InputError(f"the markers must all be (n, 3) or all (n, 2), but {shapes}")
     rate = as_rate(rate)
-    return tracked(
-        _core.segment_markers(**markers, rate=rate, max_gap_s=as_max_gap(max_gap_s)), rate, "markers"
+    found = _core.segment_markers(
+        markers["heel"], markers.get("toe"), markers.get("pelvis"), rate, as_max_gap(max_gap_s)
     )
+    return tracked(found, rate, "markers")

@@ -1,0 +1,134 @@
+//! The markers of one foot as they were recorded, and where they are present.
+
+use std::ops::Range;
+
+use ndarray::{ArrayView2, s};
+
+use super::mend;
+use crate::limits::MAX_STRIDE_S;
+use crate::signal::axes::Vector;
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
+use crate::signal::vectors::{self, distance};
+use crate::signal::{curve, gaps};
+use crate::{Error, Result};
+
+/// Strides are scored on a path that is smoothed this much, which keeps its shape and drops its jitter.
+const WAVEFORM_SIGMA_S: f64 = 0.03;
+
+/// The paths of a foot's markers, each with three columns, or two from a side view.
+pub struct Foot<'a> {
+    /// The spans in which heel and toe are both present. A gap in the pelvis costs nothing.
+    pub source: Source<'a>,
+    /// The same, with spans that reach over gaps, so that a fragment is judged with the strides around it.
+    pub(super) across_gaps: Source<'a>,
+    /// The heel, and then the toe if there is one.
+    pub(super) markers: Vec<ArrayView2<'a, f64>>,
+    pub(super) pelvis: Option<ArrayView2<'a, f64>>,
+    /// Whether a toe was given that is never present.
+    pub(super) toe_is_lost: bool,
+}
+
+impl<'a> Foot<'a> {
+    /// Joins markers that were recorded together. A toe that only repeats the heel is passed over.
+    pub fn new(
+        heel: ArrayView2<'a, f64>,
+        toe: Option<ArrayView2<'a, f64>>,
+        pelvis: Option<ArrayView2<'a, f64>>,
+        rate: f64,
+        max_gap_s: f64,
+    ) -> Result<Self> {
+        let alike = [toe, pelvis].iter().flatten().all(|other| other.dim() == heel.dim());
+        if !alike || !matches!(heel.ncols(), 2 | 3) {
+            return Err(Error::Input("the markers must all be (n, 3), or all (n, 2)".into()));
+        }
+        let same = |a: &f64, b: &f64| a.to_bits() == b.to_bits();
+        let toe = toe.filter(|toe| !toe.iter().zip(heel).all(|(a, b)| same(a, b)));
+        let toe_is_lost =
+            toe.is_some_and(|toe| (0..toe.nrows()).all(|row| point(toe, row).is_none()));
+        let markers: Vec<_> = [heel].into_iter().chain(toe.filter(|_| !toe_is_lost)).collect();
+
+        let across_gaps = Source::new(&markers, rate, max_gap_s.max(MAX_STRIDE_S))?;
+        let mut source = Source::new(&markers, rate, max_gap_s)?;
+        source.spans = present_spans(&markers, gaps::max_gap_samples(max_gap_s, rate));
+        Ok(Self { source, across_gaps, markers, pelvis, toe_is_lost })
+    }
+
+    pub(super) fn is_side_view(&self) -> bool {
+        self.markers[0].ncols() == 2
+    }
+
+    /// The heel's speed over some rows of one span, as frames to score strides on.
+    pub(super) fn heel_speed(&self, rows: &Range<usize>) -> Vec<f64> {
+        let mut path = path(self.markers[0], rows, 1);
+        mend::bridge(&mut path);
+        let clock = Clock::new(self.source.rate);
+        let smoother = clock.smoother(WAVEFORM_SIGMA_S);
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let samples: Vec<f64> = path.iter().map(|point| point[axis]).collect();
+            smoother.all(&curve::slope(&clock.frames(&samples)))
+        });
+        (0..x.len()).map(|i| distance([x[i], y[i], z[i]], vectors::ZERO)).collect()
+    }
+}
+
+/// A marker's position, unless it is missing. Many systems write a lost marker as the origin.
+#[inline]
+pub fn point(marker: ArrayView2<f64>, row: usize) -> Option<Vector> {
+    let depth = if marker.ncols() > 2 { marker[[row, 2]] } else { 0.0 };
+    Some([marker[[row, 0]], marker[[row, 1]], depth])
+        .filter(|&point| vectors::is_finite(point) && point != vectors::ZERO)
+}
+
+/// The mean position in each run of `step` rows, and NaN where there is none.
+pub fn path(marker: ArrayView2<f64>, rows: &Range<usize>, step: usize) -> Vec<Vector> {
+    let marker = marker.slice(s![rows.clone(), ..]);
+    if step == 1 {
+        return (0..rows.len()).map(|row| point(marker, row).unwrap_or([f64::NAN; 3])).collect();
+    }
+    let mean =
+        |first: usize| vectors::mean((first..first + step).filter_map(|row| point(marker, row)));
+    (0..rows.len() / step).map(|frame| mean(frame * step)).collect()
+}
+
+/// The spans that begin and end with every marker present, and in which none is lost for over `max_gap` rows.
+fn present_spans(markers: &[ArrayView2<f64>], max_gap: usize) -> Vec<Range<usize>> {
+    let mut spans: Vec<Range<usize>> = Vec::new();
+    let (mut lost_for, mut broken) = (vec![0; markers.len()], true);
+    for row in 0..markers[0].nrows() {
+        let mut complete = true;
+        for (&marker, lost_for) in markers.iter().zip(&mut lost_for) {
+            *lost_for = if point(marker, row).is_some() { 0 } else { *lost_for + 1 };
+            complete &= *lost_for == 0;
+            broken |= *lost_for > max_gap;
+        }
+        match spans.last_mut() {
+            Some(span) if complete && !broken => span.end = row + 1,
+            _ if complete => spans.push(row..row + 1),
+            _ => continue,
+        }
+        broken = false;
+    }
+    spans
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn the_origin_is_a_gap_but_a_single_zero_is_not() {
+        let marker = array![
+            [0.0, 0.0],
+            [0.0, 1.0],
+            [0.0, 0.0],
+            [2.0, 1.0],
+            [f64::NAN, 1.0],
+            [0.0, 0.0],
+            [3.0, 1.0]
+        ];
+        assert_eq!(present_spans(&[marker.view()], 1), [1..4, 6..7]);
+    }
+}

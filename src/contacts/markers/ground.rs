@@ -1,0 +1,172 @@
+//! The velocity of the ground: zero on a floor, and that of the belt on a treadmill.
+//!
+//! It is the one velocity that a foot keeps for long. A camera that follows the walker, or axes that
+//! move with the pelvis, make a treadmill of any floor and are handled as one.
+
+use std::ops::Range;
+
+use super::motion::Motion;
+use crate::signal::axes::{Vector, dot, unit};
+use crate::signal::stats;
+use crate::signal::vectors::{self, ZERO, scaled, squared_distance};
+
+/// Velocities are read this far apart, which puts a few of them in the shortest stance.
+const SPACING_S: f64 = 0.03;
+/// Readings are weighed in cells of this many, each of which offers its steadiest velocity.
+const CELL: usize = 8;
+/// The ground is decided anew for each block of this length.
+const BLOCK_S: f64 = 2.0;
+/// The decision rests on this much more on either side, so that it always sees a whole slow stride.
+const MARGIN_S: f64 = 2.0;
+/// The foot is standing, and says nothing of a belt, where its velocity varies by less than this share of
+/// what it does nearby.
+const STANDING: f64 = 0.2;
+/// Velocities agree if they lie within this share of the whole range.
+const AGREEMENT: f64 = 0.08;
+/// A velocity that the foot keeps for this share of the time is the ground's, with no need to try others.
+const CLEAR_SUPPORT: f64 = 0.2;
+/// The ground is a floor if zero has this share of the support that the best velocity has.
+const FLOOR_SUPPORT: f64 = 0.5;
+/// To stay on a treadmill, a foot must go against the belt at no less than this share of its speed.
+const RETURN_SPEED: f64 = 0.3;
+
+/// The velocities of heel and toe in one frame.
+type Reading = [Vector; 2];
+
+/// The ground's velocity throughout a tile.
+pub struct Ground {
+    blocks: Vec<Vector>,
+    block: usize,
+}
+
+/// A few successive readings.
+struct Cell {
+    first_frame: usize,
+    readings: Vec<Reading>,
+    /// The foot's velocity where it changes least.
+    steadiest: Vector,
+    /// The square of its greatest change.
+    unrest: f64,
+}
+
+impl Ground {
+    /// The ground that a foot moves over.
+    pub fn under(motion: &Motion) -> Self {
+        let (block, margin) = (motion.frames(BLOCK_S), motion.frames(MARGIN_S));
+        let (cells, mut blocks) = (cells(motion), Vec::new());
+        for start in (0..motion.len()).step_by(block) {
+            let first = cells.partition_point(|cell| cell.first_frame + margin < start);
+            let last = cells.partition_point(|cell| cell.first_frame < start + block + margin);
+            blocks.push(usual_velocity(&active(&cells[first..last]), blocks.last().copied()));
+        }
+        Self { blocks, block }
+    }
+
+    /// The frames of each block, with the ground's usual velocity in it.
+    pub fn blocks(&self, motion: &Motion) -> impl Iterator<Item = (Range<usize>, Vector)> {
+        let starts = (0..motion.len()).step_by(self.block);
+        starts
+            .map(|start| start..motion.len().min(start + self.block))
+            .zip(self.blocks.iter().copied())
+    }
+
+    /// Its usual velocity around a frame.
+    pub fn at(&self, frame: usize) -> Vector {
+        self.blocks[frame / self.block]
+    }
+
+    /// Its velocity during some frames of one stance, since a belt changes speed and stops. That is the
+    /// mean of the third of the markers' speeds along the belt that lie closest together.
+    pub fn during(&self, motion: &Motion, stance: Range<usize>) -> Vector {
+        let way = unit(self.at(stance.start));
+        if way == ZERO {
+            return ZERO;
+        }
+        let readings =
+            stance.step_by(motion.frames(SPACING_S)).flat_map(|frame| motion.both(frame));
+        let mut speeds: Vec<f64> = readings.map(|velocity| dot(velocity, way)).collect();
+        speeds.sort_unstable_by(f64::total_cmp);
+        let width = |run: &[f64]| run[run.len() - 1] - run[0];
+        let closest =
+            speeds.windows(speeds.len() / 3 + 1).min_by(|a, b| width(a).total_cmp(&width(b)));
+        scaled(way, closest.map_or(0.0, stats::mean))
+    }
+}
+
+fn cells(motion: &Motion) -> Vec<Cell> {
+    let spacing = motion.frames(SPACING_S);
+    let mut cells = Vec::new();
+    for piece in &motion.pieces {
+        for first_frame in piece.clone().step_by(CELL * spacing) {
+            let frames = (first_frame..piece.end).step_by(spacing).take(CELL);
+            let (mut steadiest, mut least, mut unrest) = (ZERO, f64::INFINITY, 0.0_f64);
+            for i in frames.clone() {
+                let (before, after) =
+                    (i.saturating_sub(spacing).max(piece.start), (i + spacing).min(piece.end - 1));
+                let change = squared_distance(motion.velocity(before), motion.velocity(after));
+                if change < least {
+                    (steadiest, least) = (motion.velocity(i), change);
+                }
+                unrest = unrest.max(change);
+            }
+            let readings = frames.map(|frame| motion.both(frame)).collect();
+            cells.push(Cell { first_frame, readings, steadiest, unrest });
+        }
+    }
+    cells
+}
+
+/// The cells that lie within two cells of movement.
+fn active(cells: &[Cell]) -> Vec<&Cell> {
+    let most = |cells: &[Cell]| cells.iter().map(|cell| cell.unrest).fold(0.0, f64::max);
+    let level = STANDING.powi(2) * most(cells);
+    let near_movement =
+        |&k: &usize| most(&cells[k.saturating_sub(2)..cells.len().min(k + 3)]) > level;
+    (0..cells.len()).filter(near_movement).map(|k| &cells[k]).collect()
+}
+
+/// The ground's velocity in some cells. It has mostly stayed what it was `before`, so that is tried first.
+fn usual_velocity(cells: &[&Cell], before: Option<Vector>) -> Vector {
+    let readings = || cells.iter().flat_map(|cell| &cell.readings);
+    let reach = AGREEMENT.powi(2) * squared_range(cells);
+    if reach == 0.0 {
+        return ZERO;
+    }
+    let support = |velocity: Vector| {
+        let apart = |[heel, toe]: &Reading| {
+            squared_distance(*heel, velocity).min(squared_distance(*toe, velocity))
+        };
+        readings()
+            .map(apart)
+            .filter(|&apart| apart < reach)
+            .map(|apart| (1.0 - apart / reach).powi(3))
+            .sum::<f64>()
+    };
+    let refined = |velocity: Vector| {
+        let agreeing =
+            readings().flatten().copied().filter(|&v| squared_distance(v, velocity) < 0.25 * reach);
+        Some(vectors::mean(agreeing)).filter(|&mean| vectors::is_finite(mean)).unwrap_or(velocity)
+    };
+    let (on_floor, clear) = (support(ZERO), CLEAR_SUPPORT * readings().count() as f64);
+    if on_floor >= clear {
+        return ZERO;
+    }
+    if let Some(belt) = before.filter(|&belt| belt != ZERO && support(belt) >= clear) {
+        return refined(belt);
+    }
+    let rated = cells.iter().map(|cell| (cell.steadiest, support(cell.steadiest)));
+    let (belt, on_belt) =
+        rated.fold((ZERO, 0.0), |best, next| if next.1 > best.1 { next } else { best });
+    let returns = readings().any(|&[heel, _]| dot(heel, belt) < -RETURN_SPEED * dot(belt, belt));
+    if returns && on_floor < FLOOR_SUPPORT * on_belt { refined(belt) } else { ZERO }
+}
+
+/// The square of nearly the greatest distance between two of the heel's velocities, found in two passes.
+fn squared_range(cells: &[&Cell]) -> f64 {
+    let farthest = |from: Vector| {
+        let heels = cells.iter().flat_map(|cell| cell.readings.iter().step_by(2));
+        let apart = heels.map(|&[heel, _]| (heel, squared_distance(heel, from)));
+        apart.fold((from, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+    };
+    farthest(farthest(ZERO).0).1
+}

@@ -1,0 +1,98 @@
+//! Tells steps from other bursts of speed: noise, pedalling, a leg that dangles or kicks.
+
+use std::ops::Range;
+
+use super::motion::Motion;
+use super::swings::Swing;
+use crate::limits::MAX_STRIDE_S;
+use crate::signal::axes::dot;
+use crate::signal::vectors::{distance, length};
+
+/// The core of a swing lasts this long, from a toddler's to that of the slowest stride.
+const CORE_S: Range<f64> = 0.1..2.5;
+/// A foot rests while one of its markers has less than this share of the swing's top speed.
+const REST_SPEED: f64 = 0.12;
+/// Even a sprinter's heel rests for this share of the core's time.
+const MIN_REST: f64 = 0.12;
+/// A true rest is flat: it fills this share of the time spent below `SLOW_SPEED`. A pedal, which only
+/// passes through rest, fills 0.4 of it.
+const MIN_FLATNESS: f64 = 0.5;
+const SLOW_SPEED: f64 = 0.3;
+/// A foot that rests for less than this share of the core's time is a runner's, or no walker's at all.
+const WALKING_REST: f64 = 0.6;
+/// Flight is ballistic, so a runner's core is no longer than this.
+const MAX_RUNNING_CORE_S: f64 = 0.7;
+/// A runner's foot also rises by this share of its travel, which one that swings to and fro does not.
+const MIN_RUNNING_RISE: f64 = 0.04;
+/// Jitter is several times larger at the edge of a recording, so a stub there needs this many times its size.
+const MIN_STUB_JITTERS: f64 = 20.0;
+/// Bursts are judged in runs of this many, so that noise passes by no single chance.
+const RUN: usize = 5;
+
+/// Which swings are steps: those that end or begin in a rest, among others that mostly look like walking.
+pub fn steps_among(motion: &Motion, swings: &[Swing]) -> Vec<bool> {
+    let rests: Vec<f64> =
+        swings.iter().map(|swing| time_below(motion, swing, REST_SPEED)).collect();
+    let possible: Vec<bool> =
+        swings.iter().zip(&rests).map(|(swing, &rest)| is_possible(motion, swing, rest)).collect();
+    let (mut steps, mut first) = (vec![false; swings.len()], 0);
+    for bout in swings.chunk_by(|a, b| b.core.start - a.core.end < motion.frames(MAX_STRIDE_S)) {
+        let verdict = |k: usize| {
+            let is_like = possible[first + k] && is_gait(motion, bout, k, rests[first + k]);
+            // A stub at the edge of a recording may show too little to pass, which is no evidence against the rest.
+            (is_like || bout[k].is_whole()).then_some(is_like)
+        };
+        let verdicts: Vec<Option<bool>> = (0..bout.len()).map(verdict).collect();
+        let run = RUN.min(bout.len());
+        for (start, verdicts) in (first..).zip(verdicts.windows(run)) {
+            let count =
+                |wanted: bool| verdicts.iter().filter(|&&verdict| verdict == Some(wanted)).count();
+            if count(true) >= (2 * count(false)).max(1) {
+                steps[start..start + run].copy_from_slice(&possible[start..start + run]);
+            }
+        }
+        first += bout.len();
+    }
+    steps
+}
+
+/// How long the foot is below a share of its top speed on the better side of a swing, over the core's time.
+fn time_below(motion: &Motion, swing: &Swing, share: f64) -> f64 {
+    let (core, room) = (&swing.core, &swing.room);
+    let reach = (2 * core.len()).max(motion.frames(MAX_RUNNING_CORE_S));
+    let stances = [
+        core.start.saturating_sub(reach).max(room.start)..core.start,
+        core.end..room.end.min(core.end + reach),
+    ];
+    let resting = stances.into_iter().zip(swing.grounds).map(|(stance, ground)| {
+        stance
+            .filter(|&frame| motion.squared_slip(frame, ground) < (share * swing.top_speed).powi(2))
+            .count()
+    });
+    resting.max().unwrap_or(0) as f64 / core.len() as f64
+}
+
+fn is_possible(motion: &Motion, swing: &Swing, rest: f64) -> bool {
+    let core_s = swing.core.len() as f64 / motion.rate;
+    rest >= MIN_REST && core_s < CORE_S.end && (core_s >= CORE_S.start || !swing.is_whole())
+}
+
+/// Whether swing `k` of a bout goes the way of one beside it, between true rests on one ground, and has a
+/// walker's long rest or a runner's form.
+fn is_gait(motion: &Motion, bout: &[Swing], k: usize, rest: f64) -> bool {
+    let swing = &bout[k];
+    let beside = || {
+        [k.wrapping_sub(1), k + 1]
+            .into_iter()
+            .filter_map(|other| bout.get(other))
+            .filter(|other| other.top_is_seen)
+    };
+    let goes_on =
+        beside().count() == 0 || beside().any(|other| dot(other.travel, swing.travel) > 0.0);
+    let is_flat = rest >= MIN_FLATNESS * time_below(motion, swing, SLOW_SPEED);
+    let runs = swing.core.len() <= motion.frames(MAX_RUNNING_CORE_S)
+        && swing.rises.iter().any(|&rise| length(rise) >= MIN_RUNNING_RISE * length(swing.travel));
+    let is_one_ground = distance(swing.grounds[0], swing.grounds[1]) < REST_SPEED * swing.top_speed;
+    let is_clear = swing.is_whole() || swing.top_speed > MIN_STUB_JITTERS * motion.jitter;
+    goes_on && is_clear && is_flat && is_one_ground && (rest >= WALKING_REST || runs)
+}
