@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
+from gaitseg.segmenters._spatial import spatial
 
 SECONDS = np.arange(1.0, 8.0)
 LEFT = gs.Cycles.from_events(SECONDS, 100, toe_off_s=SECONDS + 0.6)
@@ -184,3 +185,18 @@ def test_controls_agree_with_the_publishers_stride_table(data_dir, number):
     assert figures["stride_s_mean"] == pytest.approx(published["left_stride_s"].mean(), abs=0.005)
     assert figures["stance_pct_mean"] == pytest.approx(published["left_stance_pct"].mean(), abs=2)
     assert figures["double_support_pct_mean"] == pytest.approx(published["double_support_pct"].mean(), abs=4)
+
+
+def test_spatial_cycles_add_length_speed_and_turn():
+    timed = gs.segment(gs.simulate.walk(10)["left_force"], 100, sensor="force")
+    lengths = np.linspace(1.0, 1.4, len(timed))
+    cycles = spatial(timed, side="left", stride_length_m=lengths, turn_deg=lengths - 1.1)[2:]
+    table = gs.parameters(cycles)
+    assert list(table.columns[-3:]) == ["stride_length_m", "speed_m_s", "turn_deg"]
+    np.testing.assert_allclose(table.speed_m_s, lengths[2:] / timed.duration_s[2:])
+    np.testing.assert_array_equal(cycles.to_frame().stride_length_m, lengths[2:])
+    figures = gs.summary(
+        cycles, opposite=gs.segment(gs.simulate.walk(10)["right_force"], 100, sensor="force")
+    )
+    assert figures["stride_length_m_mean"] == pytest.approx(lengths[2:].mean())
+    assert figures[["turn_deg_cv_pct", "stride_length_m_asymmetry_pct"]].isna().all()

@@ -1,4 +1,4 @@
-"""Temporal gait parameters, per cycle and summarised."""
+"""Gait parameters, per cycle and summarised."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from .._base.checks import Flags, Floats, as_number
 from .._base.cycles import Cycles, as_cycles
 from .._base.errors import warn
+from ..segmenters._spatial import SpatialCycles
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ class _Strides(NamedTuple):
 def parameters(
     cycles: Cycles, *, opposite: Cycles | None = None, outlier_sd: float | None = None
 ) -> pd.DataFrame:
-    """Return the temporal parameters of each cycle.
+    """Return the parameters of each cycle.
 
     Each heel strike is paired with the toe-off and the heel strike that follow it, wherever the
     cycles start, but never across a pause or a cycle that was left out. What cannot be measured is
@@ -58,6 +59,9 @@ def parameters(
         - ``stride_s``: from heel strike to the next heel strike.
         - ``stance_s``, ``stance_pct``: from heel strike to toe-off; in percent of the stride.
         - ``swing_s``: from toe-off to the next heel strike.
+
+        `SpatialCycles` also give ``stride_length_m``, ``speed_m_s`` (that over ``stride_s``) and
+        ``turn_deg``.
 
         With `opposite` also the following. Cycles that have an ``opposite_heel_strike`` of their
         own, as those of the trunk do, give ``step_s`` without it.
@@ -93,6 +97,8 @@ def summary(
           mean. Both leave out cycles with a filled-in border, which are regular by construction.
         - ``<name>_asymmetry_pct``, with `opposite`: the absolute difference of the two feet's means,
           in percent of their average.
+
+        ``turn_deg`` has a sign and is usually about zero, so its figures in percent are NaN.
     """
     import pandas as pd
 
@@ -109,10 +115,13 @@ def summary(
         observed = values[np.isfinite(values) & ~interpolated]
         figures[f"{name}_mean"] = mean = _mean(values)
         figures[f"{name}_sd"] = sd = observed.std(ddof=1) if len(observed) > 1 else math.nan
-        figures[f"{name}_cv_pct"] = _ratio(100 * sd, _mean(observed))
+        percent = math.nan if name == "turn_deg" else 100
+        figures[f"{name}_cv_pct"] = _ratio(percent * sd, _mean(observed))
         if other is not None:
-            other_mean = _mean(other[name])
-            figures[f"{name}_asymmetry_pct"] = _ratio(200 * abs(mean - other_mean), mean + other_mean)
+            other_mean = _mean(other.get(name, np.empty(0)))
+            figures[f"{name}_asymmetry_pct"] = _ratio(
+                percent * abs(mean - other_mean), (mean + other_mean) / 2
+            )
     return pd.Series(figures, dtype=float)
 
 
@@ -144,6 +153,13 @@ def _measure(
             _warn_unless_alternating(own, other, columns["step_s"])
     elif "opposite_heel_strike" in cycles.events_s:
         columns["step_s"] = own.next_strike_s - _only_within(own, cycles.events_s["opposite_heel_strike"])
+    if isinstance(cycles, SpatialCycles):
+        length_m = cycles.stride_length_m
+        columns |= {
+            "stride_length_m": length_m,
+            "speed_m_s": length_m / own.stride_s,
+            "turn_deg": cycles.turn_deg,
+        }
     kept = _typical(own.stride_s, outlier_sd, 1 / cycles.rate)
     return {name: values[kept] for name, values in columns.items()}, kept, own.interpolated[kept]
 
