@@ -9,6 +9,7 @@ pub mod events;
 pub mod files;
 pub mod limits;
 pub mod methods;
+pub mod segment_markers;
 pub mod signal;
 pub mod stop;
 pub mod strides;

@@ -25,6 +25,7 @@ from .segmenters._markers import segment_markers
 from .segmenters._peaks import Extrema, PeakCycles, peakdet, segment_peaks
 from .segmenters._quasiperiodic import QuasiperiodicCycles, segment_quasiperiodic
 from .segmenters._segment import segment
+from .segmenters._spatial import SpatialCycles
 from .segmenters._tracked import Template, TrackedCycles
 from .segmenters._trajectory import TrajectorySegments, segment_trajectory
 
@@ -43,6 +44,7 @@ __all__ = [
     "Plate",
     "QuasiperiodicCycles",
     "Recording",
+    "SpatialCycles",
     "Template",
     "TrackedCycles",
     "TrajectorySegments",

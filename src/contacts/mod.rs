@@ -3,6 +3,7 @@
 //! Nothing here needs a signal to repeat, so one contact in a clip of a second is found like any other.
 
 mod events;
+pub mod markers;
 
 use std::ops::Range;
 

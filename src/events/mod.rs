@@ -8,7 +8,6 @@ mod force;
 mod gyro;
 mod hip;
 mod limb;
-mod markers;
 mod swings;
 
 use ndarray::ArrayView2;
@@ -50,29 +49,6 @@ pub fn segment(
         Sensor::Accel => (accel::segment(&source, options, stop)?, &accel::EVENTS[..]),
     };
     Ok(with_events(tracked, events))
-}
-
-/// Cuts the paths of one foot's heel and toe markers from heel strike to heel strike.
-pub fn segment_markers(
-    heel: ArrayView2<f64>,
-    toe: ArrayView2<f64>,
-    pelvis: ArrayView2<f64>,
-    rate: f64,
-    options: &Options,
-    stop: &Stop,
-) -> Result<Tracked> {
-    let markers = [heel.view(), toe.view(), pelvis.view()];
-    markers.iter().try_for_each(|marker| require_columns(*marker, &[3]))?;
-    let source = Source::new(&markers, rate, options.max_gap_s)?;
-    let mut tracked = limb::segment::<markers::Markers>(&source, options, stop)?;
-    if tracked.polarity.take() == Some(-1.0) {
-        tracked.cycles.warning = Some(
-            "the foot swings heel first: either the walk is backwards or heel and toe are swapped, \
-             and heel strike and toe-off may be mistimed"
-                .into(),
-        );
-    }
-    Ok(with_events(tracked, &limb::EVENTS[..1]))
 }
 
 fn require_columns(table: ArrayView2<f64>, allowed: &[usize]) -> Result<()> {

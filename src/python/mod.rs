@@ -7,6 +7,7 @@ mod convert;
 mod files;
 mod footswitch;
 mod hip;
+mod markers;
 mod peaks;
 mod preprocess;
 mod quasiperiodic;
@@ -22,6 +23,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     files::register(module)?;
     footswitch::register(module)?;
     hip::register(module)?;
+    markers::register(module)?;
     peaks::register(module)?;
     preprocess::register(module)?;
     quasiperiodic::register(module)?;

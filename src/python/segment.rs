@@ -1,4 +1,4 @@
-//! Binds `segment` and `segment_markers`.
+//! Binds `segment`.
 
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -41,22 +41,6 @@ fn segment<'py>(
     tracked_dict(py, tracked)
 }
 
-#[pyfunction]
-fn segment_markers<'py>(
-    py: Python<'py>,
-    heel: PyReadonlyArray2<f64>,
-    toe: PyReadonlyArray2<f64>,
-    pelvis: PyReadonlyArray2<f64>,
-    rate: f64,
-    max_gap_s: f64,
-) -> PyResult<Bound<'py, PyDict>> {
-    let (heel, toe, pelvis) = (heel.as_array(), toe.as_array(), pelvis.as_array());
-    let options = Options { max_gap_s, ..Options::default() };
-    let tracked =
-        threads::run(py, |stop| events::segment_markers(heel, toe, pelvis, rate, &options, stop))?;
-    tracked_dict(py, tracked)
-}
-
 /// The dictionary that `gaitseg.segmenters._tracked.tracked` reads.
 pub fn tracked_dict(py: Python<'_>, tracked: Tracked) -> PyResult<Bound<'_, PyDict>> {
     let found = cycles_dict(py, tracked.cycles)?;
@@ -69,6 +53,5 @@ pub fn tracked_dict(py: Python<'_>, tracked: Tracked) -> PyResult<Bound<'_, PyDi
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(segment, module)?)?;
-    module.add_function(wrap_pyfunction!(segment_markers, module)?)
+    module.add_function(wrap_pyfunction!(segment, module)?)
 }

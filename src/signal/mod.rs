@@ -14,4 +14,5 @@ pub mod smooth;
 pub mod source;
 pub mod stats;
 pub mod tiles;
+pub mod vectors;
 pub mod wide;

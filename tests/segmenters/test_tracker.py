@@ -117,7 +117,7 @@ def noise(kind, seconds, columns):
 @pytest.mark.parametrize("seconds", [20, 600])
 def test_noise_gives_no_cycles(source, sensor, kind, seconds):
     signal = noise(kind, seconds, {"markers": 9, "accel": 3}.get(source, 1))
-    with pytest.warns(gs.GaitWarning, match="nothing in the signal repeats"):
+    with pytest.warns(gs.GaitWarning, match="^no gait cycles found"):
         assert len(segment(signal, 100, sensor)) == 0
 
 
