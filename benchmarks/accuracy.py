@@ -26,10 +26,13 @@ GROUPS = (
     "markers",
     "trunk-from-markers",
 )
-PUBLISHED = ("peaks", "quasiperiodic", "autocorrelation", "spectrum", "hip", "footswitch")
+# "locked" is the varying-period search with lock_phase=True.
+PUBLISHED = ("peaks", "quasiperiodic", "locked", "autocorrelation", "spectrum", "hip", "footswitch")
 # A reference stride outside these multiples of the median of its neighbours is a turn or a missing label.
 REGULAR = (0.6, 1.5)
 NEIGHBOURS = 5
+# A result is mostly wrong below the first of these shares of right cycles, and good above the second.
+WRONG, GOOD = 0.5, 0.9
 
 
 @dataclass
@@ -38,6 +41,9 @@ class Result:
     f1: float
     heel_strike_ms: float
     toe_off_ms: float
+    # For each recording that is mostly wrong, and each that is good, whether the method warned.
+    wrong_warned: list[bool]
+    good_warned: list[bool]
 
 
 def read_group(folder):
@@ -74,10 +80,15 @@ def run(method, walk):
     if method == "footswitch" and sensor == "force":
         # One sensor under the whole foot works both switches.
         return gs.segment_footswitch(gs.switches_from_pressure(signal, signal, rate), rate)
-    if method == "footswitch" or sensor == "accel":
+    if method == "footswitch":
         return None
-    strongest = signal if signal.ndim == 1 else signal[:, np.nanvar(signal, axis=0).argmax()]
-    return getattr(gs, f"segment_{method}")(strongest, rate)
+    if sensor == "accel":
+        signal = gs.preprocess.magnitude(signal)
+    elif signal.ndim > 1:
+        signal = signal[:, np.nanvar(signal, axis=0).argmax()]
+    if method == "locked":
+        return gs.segment_quasiperiodic(signal, rate, lock_phase=True)
+    return getattr(gs, f"segment_{method}")(signal, rate)
 
 
 def regular(strikes):
@@ -134,23 +145,40 @@ def at_any_phase(cycles, walk):
     return judged(gs.Cycles.from_events(chain, samples_per_stride, max_cycle_s=None), reference[keep], 0.1)
 
 
-def evaluations(method, walk):
-    cycles = run(method, walk)
+def by_steps(cycles, walk):
+    """The walk with both feet's contacts as its reference, if it is a trunk's and was cut at each step."""
+    stride_s = np.median(np.diff(walk["contacts"]))
+    if "other_contacts" in walk and len(cycles) and np.median(cycles.duration_s) < 0.75 * stride_s:
+        return walk | {"contacts": np.union1d(walk["contacts"], walk["other_contacts"])}
+    return walk
+
+
+def evaluation(method, walk):
+    """The evaluation and whether the method doubted its cycles, or None where it does not apply."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", gs.GaitWarning)
+        # This one is about the deviations from the reference curve, and not about the cycles.
+        warnings.filterwarnings("ignore", "the default reference")
+        cycles = run(method, walk)
     if cycles is None:
-        return []
-    if method != "segment":
-        return [at_any_phase(cycles, walk)]
-    feet = [foot for foot in ("contacts", "other_contacts") if foot in walk]
-    return [max((at_heel_strike(cycles, walk, foot) for foot in feet), key=lambda e: len(e.matches))]
+        return None
+    warned = any(warning.category is gs.GaitWarning for warning in caught)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", gs.GaitWarning)
+        if method != "segment":
+            return at_any_phase(cycles, walk if method == "general" else by_steps(cycles, walk)), warned
+        feet = [foot for foot in ("contacts", "other_contacts") if foot in walk]
+        return max(
+            (at_heel_strike(cycles, walk, foot) for foot in feet), key=lambda e: len(e.matches)
+        ), warned
 
 
 def measure(method, walks):
     """The figures of one method, pooled over the strides of all walks; None where it does not apply."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", gs.GaitWarning)
-        results = [result for walk in walks for result in evaluations(method, walk)]
-    if not results:
+    outcomes = [outcome for walk in walks if (outcome := evaluation(method, walk))]
+    if not outcomes:
         return None
+    results = [result for result, _ in outcomes]
 
     def error_ms(event):
         errors = np.concatenate([result.errors_s.get(event, []) for result in results])
@@ -158,7 +186,22 @@ def measure(method, walks):
 
     strides, found = sum(r.n_reference for r in results), sum(r.n_found for r in results)
     f1 = 2 * sum(len(result.matches) for result in results) / (strides + found)
-    return Result(strides, f1, error_ms("heel_strike"), error_ms("toe_off"))
+    wrong = [warned for result, warned in outcomes if result.precision < WRONG]
+    good = [warned for result, warned in outcomes if result.precision > GOOD]
+    return Result(strides, f1, error_ms("heel_strike"), error_ms("toe_off"), wrong, good)
+
+
+def warning_rows(scores):
+    """For each method and for all, how many of its mostly wrong results warned, and how many good ones."""
+
+    def row(name, results):
+        wrong = [warned for result in results for warned in result.wrong_warned]
+        good = [warned for result in results for warned in result.good_warned]
+        return [name, *(f"{sum(w)} of {len(w)} ({np.mean(w):.0%})" if w else "none" for w in (wrong, good))]
+
+    results = {method: [own[method] for own in scores.values() if own[method]] for method in PUBLISHED}
+    pooled = [result for own in results.values() for result in own]
+    return [*(row(*item) for item in results.items()), row("all", pooled)]
 
 
 def print_table(header, rows):
@@ -194,9 +237,11 @@ def main():
         ],
     )
     methods = ("general", *PUBLISHED)
-    scores = {name: [measure(method, walks) for method in methods] for name, walks in groups.items()}
-    rows = [[name, *(f"{r.f1:.3f}" if r else "" for r in row)] for name, row in scores.items() if any(row)]
+    scores = {name: {method: measure(method, walks) for method in methods} for name, walks in groups.items()}
+    scores = {name: own for name, own in scores.items() if any(own.values())}
+    rows = [[name, *(f"{r.f1:.3f}" if r else "n/a" for r in own.values())] for name, own in scores.items()]
     print_table(["Group", *methods], rows)
+    print_table(["Method", "Mostly wrong, and warned", "Good, and warned"], warning_rows(scores))
 
 
 if __name__ == "__main__":

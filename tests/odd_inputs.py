@@ -1,9 +1,13 @@
 """Inputs for tests of the conventions: other layouts of the same values, and damaged signals."""
 
+import functools
+import inspect
 import warnings
+from collections import defaultdict
 from contextlib import contextmanager, suppress
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import gaitseg as gs
@@ -44,9 +48,40 @@ def odd_arrays(columns):
     return damaged(np.sin(np.arange(500)[:, None] / 16 + np.arange(columns)))
 
 
+# For tests that feed a method what it is right to doubt, in order to check something else.
+despite_doubts = pytest.mark.filterwarnings(
+    r"ignore:the cycles last about|only \d+% of the cycles|.* were filled in|the default reference"
+)
+
+# For each line that opens an `or_refused` block, whether each of its runs gave a result.
+_outcomes = defaultdict(list)
+
+
 @contextmanager
 def or_refused():
-    """Lets the block end in an `InputError` and give `GaitWarning`s, but nothing else."""
+    """Lets the block end in an `InputError` and give `GaitWarning`s, but nothing else.
+
+    It yields a function to call with a result that may be empty, which then does not count as one.
+    """
+    outcomes, sizes = _outcomes[inspect.currentframe().f_back.f_back.f_lineno], []
+    outcomes.append(False)
     with warnings.catch_warnings(), suppress(gs.InputError):
         warnings.simplefilter("ignore", gs.GaitWarning)
-        yield
+        yield lambda result: sizes.append(len(result))
+        outcomes[-1] = all(sizes)
+
+
+def answers(share):
+    """Fails a fuzz test unless each of its `or_refused` blocks gave a result for this share of the inputs."""
+
+    def decorate(test):
+        @functools.wraps(test)
+        def counted(*arguments, **options):
+            _outcomes.clear()
+            test(*arguments, **options)
+            shares = {line: np.mean(outcomes) for line, outcomes in _outcomes.items()}
+            assert min(shares.values()) >= share, f"too few inputs gave a result, by line: {shares}"
+
+        return counted
+
+    return decorate

@@ -1,7 +1,7 @@
 """The plain sweep of Jiang et al., compiled: one pass over every sample for each of the 61 thresholds.
 
-It stops at the chosen peaks, so it is spared the repair and the checks that gaitseg also does. The two
-choose the same peaks unless the signal holds a pause, which this sweep counts as a cycle.
+It stops at the chosen peaks, so it is spared the repair and the checks that gaitseg also does. On steady
+walking the two choose the same peaks; this sweep counts a pause as a cycle, and never looks at the period.
 """
 
 import numba

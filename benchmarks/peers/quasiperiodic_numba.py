@@ -41,14 +41,33 @@ def _directed(a, b, worst):
 
 
 @numba.njit
+def _ring(values):
+    """The means of 32 parts of a cycle of 32 samples or more, about zero and of length one."""
+    means = np.array([values[i * len(values) // 32 : (i + 1) * len(values) // 32].mean() for i in range(32)])
+    means -= means.mean()
+    return means / np.sqrt((means**2).sum())
+
+
+@numba.njit
+def _is_one_cycle(base_ring, window):
+    ring = _ring(window)
+    return max([(np.roll(base_ring, turn) * ring).sum() for turn in range(32)]) >= 0.9
+
+
+@numba.njit
 def borders(signal, rate, base_length):
     """Return the cycle borders, with `signal[:base_length]` as the base cycle and curves as the points."""
     curves, ordered = signal / np.ptp(signal[:base_length]), np.sort(signal[:base_length])
     base, found, period = curves[:base_length], [0, base_length], base_length
+    ring, clear = _ring(base), [base_length] * 3
     while len(signal) - found[-1] >= period:
         first = found[-1]
         shortest = math.ceil(max(period / 2, 0.4 * rate))
         lengths = np.arange(shortest, min(period * 18 // 10, int(4 * rate), len(signal) - first) + 1)
+        trusted = period * 13 // 10
+        lengths = np.array(
+            [n for n in lengths if n <= trusted or _is_one_cycle(ring, curves[first : first + n])]
+        )
         distances = np.array([_ks_statistic(ordered, np.sort(signal[first : first + n])) for n in lengths])
         passed = distances / np.sqrt(1 / base_length + 1 / lengths) < CRITICAL
         if passed.any():
@@ -56,6 +75,9 @@ def borders(signal, rate, base_length):
         for i, length in enumerate(lengths):
             window = curves[first : first + length]
             distances[i] += math.sqrt(_directed(window, base, _directed(base, window, 0.0)))
-        period = lengths[distances.argmin()]
-        found.append(first + period)
+        length = lengths[distances.argmin()]
+        if _is_one_cycle(ring, curves[first : first + length]):
+            clear.append(length)
+            period = sorted(clear[-3:])[1]
+        found.append(first + length)
     return np.array(found)

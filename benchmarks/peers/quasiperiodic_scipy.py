@@ -7,6 +7,8 @@ from scipy.spatial.distance import directed_hausdorff
 from scipy.special import kolmogorov
 from scipy.stats import ks_2samp
 
+from reference.quasiperiodic import is_one_cycle
+
 
 def borders(signal, rate, base_length):
     """Return the cycle borders, with `signal[:base_length]` as the base cycle and curves as the points."""
@@ -22,9 +24,12 @@ def borders(signal, rate, base_length):
         apart = max(directed_hausdorff(base_points, points)[0], directed_hausdorff(points, base_points)[0])
         return p_value <= 0.05, statistic + apart, len(window)
 
-    base_points, found, period = curve(base), [0, base_length], base_length
-    while len(rest := signal[found[-1] :]) >= period:
+    base_points, found, clear = curve(base), [0, base_length], [base_length] * 3
+    while len(rest := signal[found[-1] :]) >= (period := sorted(clear[-3:])[1]):
         shortest, longest = max(period / 2, 0.4 * rate), min(period * 18 // 10, int(4 * rate), len(rest))
-        period = min(rank(rest[:length]) for length in range(math.ceil(shortest), longest + 1))[2]
-        found.append(found[-1] + period)
+        ranked = sorted(rank(rest[:length]) for length in range(math.ceil(shortest), longest + 1))
+        length = next(n for *_, n in ranked if n <= period * 13 // 10 or is_one_cycle(base, rest[:n]))
+        if is_one_cycle(base, rest[:length]):
+            clear.append(length)
+        found.append(found[-1] + length)
     return np.array(found)

@@ -45,6 +45,7 @@ fn segment_peaks<'py>(
     let dict = cycles_dict(py, found.cycles)?;
     let chosen = found.chosen.map(|t| (t.channel, t.kind == Kind::Maximum, t.threshold));
     dict.set_item("chosen", chosen)?;
+    dict.set_item("period", found.period)?;
     dict.set_item("peaks", indices(py, &found.peaks))?;
     dict.set_item("states", indices(py, &found.states))?;
     dict.set_item("sweep", sweep_dict(py, &found.sweep, rate)?)?;

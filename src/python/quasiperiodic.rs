@@ -10,11 +10,11 @@ use super::convert::{as_scope, cycles_dict};
 use super::threads;
 use crate::methods::quasiperiodic::baselines::{self, Method};
 use crate::methods::quasiperiodic::events::{self, Event};
-use crate::methods::quasiperiodic::{self, Hausdorff, Options};
+use crate::methods::quasiperiodic::{self, Hausdorff, Options, Rules};
 use crate::signal::period::Scope;
 
 #[pyfunction]
-#[pyo3(signature = (signal, rate, scope, *, base, curve))]
+#[pyo3(signature = (signal, rate, scope, *, base, curve, lock_phase))]
 fn segment_quasiperiodic<'py>(
     py: Python<'py>,
     signal: PyReadonlyArray1<'py, f64>,
@@ -22,9 +22,14 @@ fn segment_quasiperiodic<'py>(
     #[pyo3(from_py_with = as_scope)] scope: Scope,
     base: Option<(usize, usize)>,
     curve: bool,
+    lock_phase: bool,
 ) -> PyResult<Bound<'py, PyDict>> {
     let hausdorff = if curve { Hausdorff::Curve } else { Hausdorff::Amplitude };
-    let options = Options { base: base.map(|(start, end)| start..end), hausdorff, scope };
+    let options = Options {
+        base: base.map(|(start, end)| start..end),
+        rules: Rules { hausdorff, lock_phase },
+        scope,
+    };
     let signal = signal.as_array();
     let found = threads::run(py, |stop| quasiperiodic::segment(signal, rate, &options, stop))?;
     let dict = cycles_dict(py, found.cycles)?;

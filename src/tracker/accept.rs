@@ -2,31 +2,35 @@
 
 use std::ops::Range;
 
-use super::rhythm::MAX_PERIOD_S;
 use super::tiles::Stride;
+use crate::limits::MAX_STRIDE_S;
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::strides::holds_pause;
 use crate::strides::template::Likeness;
 
+/// The shortest stride that is kept: the shortest cycle, and the play of its two borders.
 const MIN_STRIDE_S: f64 = 0.45;
 /// A stride smaller than this share of the usual one is sway or noise.
 const MIN_SIZE: f64 = 0.15;
-/// Scores are weighed as Fisher's z. A stride counts for walking above this share of the usual z,
+/// A stride counts for walking above this share of the usual score, both taken as Fisher's z.
 const NEUTRAL_SHARE: f64 = 0.6;
-/// but never below this score; and no score counts for more than the next one.
+/// A lower score never counts for walking, however poor the usual one is.
 const MIN_NEUTRAL_SCORE: f64 = 0.45;
+/// The usual score counts as at most this, or a very clean walk would leave no room for its turns.
 const MAX_USUAL_SCORE: f64 = 0.97;
 /// Noise can be bent to score this much on one channel, but less on several at once.
 const NOISE_SCORE: f64 = 0.88;
 /// Noise that happens to look like a stride keeps no time. A stride counts for nothing if its length
-/// differs from both neighbours' by this many times what is usual, plus this share.
-const UNEVEN: (f64, f64) = (4.0, 0.1);
+/// differs from both neighbours' by this many times what is usual.
+const UNEVEN_TIMES: f64 = 4.0;
+/// However steady the walk, a stride may differ from its neighbours by this share besides.
+const UNEVEN_SHARE: f64 = 0.1;
 /// With fewer pairs of good strides than this, what is usual is not known.
 const MIN_PAIRS: usize = 6;
-/// In units of what a usual stride counts for: the most that one odd stride counts against,
+/// The most that one odd stride counts against walking, where a usual stride counts 1 for it.
 const MAX_DOUBT: f64 = 0.6;
-/// and the cost of each end of a bout. So a few odd strides within a bout, as in a turn, are kept.
+/// Each end of a bout costs this many usual strides, so that a few odd ones, as in a turn, do not split it.
 const BOUT_END_COST: f64 = 0.9;
 
 /// The median score and size of the strides in the sample.
@@ -43,7 +47,7 @@ pub fn walking(
     usual: Likeness,
     channels: f64,
 ) -> Vec<Stride> {
-    let possible = MIN_STRIDE_S * source.rate..=MAX_PERIOD_S * source.rate;
+    let possible = MIN_STRIDE_S * source.rate..=MAX_STRIDE_S * source.rate;
     strides.retain(|s| possible.contains(&length(s)) && s.likeness.size >= MIN_SIZE * usual.size);
 
     let best = usual.score.min(MAX_USUAL_SCORE).atanh();
@@ -57,8 +61,11 @@ pub fn walking(
         .map(|pair| change(&pair[0], &pair[1]))
         .collect();
     let known = steady.len() >= MIN_PAIRS;
-    let uneven =
-        if known { UNEVEN.0 * stats::median(&mut steady) + UNEVEN.1 } else { f64::INFINITY };
+    let uneven = if known {
+        UNEVEN_TIMES * stats::median(&mut steady) + UNEVEN_SHARE
+    } else {
+        f64::INFINITY
+    };
     let evidence = |run: &[Stride], i: usize| {
         let around = &run[i.saturating_sub(1)..run.len().min(i + 2)];
         let jitter = around

@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 
 use super::decode::{Run, decode};
-use super::rhythm::MAX_PERIOD_S;
 use super::seed::Sample;
+use crate::limits::MAX_STRIDE_S;
 use crate::signal::curve;
 use crate::signal::frames::{Clock, Features};
 use crate::signal::resample::value_at;
 use crate::signal::stats::dot;
 use crate::strides::template::{PHASES, Shape, Template, ring_slope, shape_between};
 
+/// Decoding and averaging take turns this often, after which the template hardly changes.
 const ROUNDS: usize = 3;
 /// The first cycle comes from a window whose period is within this factor of the median.
 const USUAL_PERIOD: f64 = 1.2;
@@ -18,7 +19,7 @@ const USUAL_PERIOD: f64 = 1.2;
 const MIN_DIFFERENCE: f64 = 0.01;
 /// Cycles alternate if, in this share of them, the next but one is more alike than the next.
 const ALTERNATING_SHARE: f64 = 0.75;
-/// They plainly do if the next differs this many times more than the next but one.
+/// Cycles plainly alternate if the next differs this many times more than the next but one.
 const PLAIN_RATIO: f64 = 1.6;
 
 /// The standardised features of the sample's windows.
@@ -35,7 +36,7 @@ impl Lesson<'_> {
     /// The template of a stride: the sample's period, doubled for as long as it `is_part` of one.
     pub fn learn_stride(&self, is_part: impl Fn(&Template) -> bool) -> Template {
         let (mut periods, mut template) = (1, self.learn(1));
-        while 2.0 * template.stride_s < MAX_PERIOD_S && is_part(&template) {
+        while 2.0 * template.stride_s < MAX_STRIDE_S && is_part(&template) {
             periods *= 2;
             template = self.learn(periods);
         }

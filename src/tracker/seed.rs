@@ -4,28 +4,20 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::rhythm::{self, Rhythm};
-use crate::signal::frames::Clock;
+use crate::signal::period::{Rhythm, RhythmTest};
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::{Result, Stop};
 
-/// Long enough for two of the slowest strides. Windows overlap by half.
-const WINDOW_S: f64 = 10.0;
-/// The shortest stretch that can show a stride and its repetition.
-pub const MIN_SPAN_S: f64 = 0.8;
 /// Activity is judged from samples that lie these shares of a window apart, in turn. No period of
 /// gait divides both.
 const PROBE_STEPS: [f64; 2] = [0.053, 0.086];
 /// How many regular windows, the liveliest first, settle how lively walking is.
 const SCOUTS: usize = 4;
+/// So many windows hold enough strides to learn from.
 const SAMPLE_WINDOWS: usize = 10;
 /// A window with less than this share of the activity of walking is not looked at.
 const MIN_ACTIVITY: f64 = 0.04;
-const MIN_REGULARITY: f64 = 0.45;
-/// The significance that one window needs. Chance gets more tries in a longer recording, so the
-/// bar rises with the number of windows.
-const MIN_SIGNIFICANCE: f64 = 3.8;
 /// Noise that clears the bar seldom clears it by this much.
 const CLEAR_MARGIN: f64 = 1.0;
 
@@ -62,22 +54,17 @@ pub fn find(
     read: impl Fn(&Range<usize>) -> Vec<Vec<f64>> + Sync,
     stop: &Stop,
 ) -> Result<std::result::Result<Sample, &'static str>> {
-    let windows = windows(source);
+    let test = RhythmTest::new(&source.spans, source.rate);
+    let windows = &test.windows;
     let activity: Vec<f64> = windows.par_iter().map(|rows| activity(source, rows)).collect();
     let mut liveliest: Vec<usize> = (0..windows.len()).filter(|&i| activity[i] > 0.0).collect();
     liveliest.par_sort_by(|&a, &b| activity[b].total_cmp(&activity[a]));
 
-    let bar = (MIN_SIGNIFICANCE.powi(2) + 3.0 * (windows.len() as f64).ln()).sqrt();
-    let clock = Clock::new(source.rate);
     let regular = |batch: &[usize]| -> Result<Vec<(usize, Rhythm)>> {
         let tried = batch.par_iter().map(|&i| {
             stop.check()?;
-            let rhythm = rhythm::rhythm(&read(&windows[i]), clock);
-            let rhythm = rhythm.filter(|r| {
-                r.period_s >= min_period_s
-                    && r.regularity >= MIN_REGULARITY
-                    && r.significance >= bar
-            });
+            let rhythm = test.rhythm(&read(&windows[i]));
+            let rhythm = rhythm.filter(|r| r.period_s >= min_period_s && test.passes(r));
             Ok(rhythm.map(|rhythm| (i, rhythm)))
         });
         tried.filter_map(Result::transpose).collect()
@@ -93,7 +80,7 @@ pub fn find(
     scouts.retain(|&(i, _)| activity[i] >= floor);
     scouts.truncate(SCOUTS);
     if scouts.is_empty() {
-        return Ok(Err(reason(source, &windows, &liveliest)));
+        return Ok(Err(reason(source, windows, &liveliest)));
     }
 
     // The liveliest walking is not the usual walking, so the sample is spread over all of it.
@@ -109,25 +96,13 @@ pub fn find(
 
     let mut periods: Vec<f64> = found.iter().map(|(_, rhythm)| rhythm.period_s).collect();
     periods.sort_by(f64::total_cmp);
-    let doubtful = found.iter().all(|(_, rhythm)| rhythm.significance < bar + CLEAR_MARGIN);
+    let doubtful = found.iter().all(|(_, rhythm)| rhythm.significance < test.bar + CLEAR_MARGIN);
     let windows = found.into_iter().map(|(i, rhythm)| Window { rows: windows[i].clone(), rhythm });
     Ok(Ok(Sample {
         windows: windows.collect(),
         period_s: periods[(periods.len() - 1) / 2],
         doubtful,
     }))
-}
-
-fn windows(source: &Source) -> Vec<Range<usize>> {
-    let length = source.samples(WINDOW_S);
-    let spans = source.spans.iter().filter(|span| span.len() >= source.samples(MIN_SPAN_S));
-    let cut = |span: &Range<usize>| {
-        let (start, length) = (span.start, length.min(span.len()));
-        let slack = span.len() - length;
-        let hops = slack.div_ceil(length / 2);
-        (0..=hops).map(move |hop| start + hop * slack / hops.max(1)).map(move |at| at..at + length)
-    };
-    spans.flat_map(cut).collect()
 }
 
 /// The mean square change between a dozen or so samples: a ranking that costs next to nothing.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::seed::MIN_SPAN_S;
+use crate::signal::period::MIN_SPAN_S;
 use crate::signal::source::Source;
 use crate::signal::tiles::{self, Tile};
 use crate::strides::template::Likeness;

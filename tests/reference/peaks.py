@@ -35,8 +35,8 @@ def pauses(scaled, delta, longest):
     return [(a + b) / 2 if b - a >= c - b else (b + c) / 2 for a, b, c in triples if c - a > longest]
 
 
-def sweep(signal, rate, kinds, thresholds, min_cycle_s, max_cycle_s):
-    """Steps a and b: every eligible (variance, channel, kind, threshold, mean length, peaks)."""
+def sweep(signal, rate, kinds, thresholds, max_cycle_s):
+    """Steps a and b: every (variance, channel, kind, threshold, mean length, peaks) of two cycles or more."""
     for channel, column in enumerate(signal.reshape(len(signal), -1).T):
         scaled = (column - column.min()) / (column.max() - column.min())
         waits = np.array(pauses(scaled, min(0.2, thresholds[0]), max_cycle_s * rate))
@@ -46,10 +46,32 @@ def sweep(signal, rate, kinds, thresholds, min_cycle_s, max_cycle_s):
                 peaks = (minima, maxima)[kind]
                 pause_before = np.searchsorted(waits, peaks)
                 lengths = np.diff(peaks)[np.diff(pause_before) == 0].tolist()
-                if len(lengths) >= 2 and min_cycle_s * rate <= np.mean(lengths) <= max_cycle_s * rate:
+                if len(lengths) >= 2:
                     mean = Fraction(sum(lengths), len(lengths))
                     variance = Fraction(sum(d * d for d in lengths), len(lengths)) - mean**2
                     yield variance, channel, kind, threshold, float(mean), peaks
+
+
+def in_time(peaks, length, tolerance):
+    """The sum of the distances between successive peaks that are within `tolerance` of `length`."""
+    distances = np.diff(peaks)
+    return distances[np.abs(distances - length) < tolerance * length].sum()
+
+
+def choose(trials, periods, allowed, tolerance):
+    """The trial of least variance, unless another has clearly more peaks a period or half of one apart."""
+    best, merit = min((trial for trial in trials if allowed(trial[4])), default=None), 0
+    if best is not None:
+        _, channel, _, _, mean, peaks = best
+        if periods[channel] is None or 1 / 1.25 <= mean / periods[channel] <= 1.25:
+            merit = 1.1 * in_time(peaks, mean, tolerance)
+    for trial in sorted(trials, key=lambda trial: trial[1:4]):
+        for parts, handicap in ((1, 1), (2, 1.25)) if periods[trial[1]] else ():
+            mean = periods[trial[1]] / parts
+            covered = in_time(trial[5], mean, tolerance) / handicap
+            if covered > merit and allowed(mean):
+                best, merit = (*trial[:4], mean, trial[5]), covered
+    return best
 
 
 def hidden_cycles(distance, mean, tolerance):
@@ -91,12 +113,26 @@ def repair(peaks, mean, tolerance, max_fill):
 
 
 def segment_peaks(
-    signal, rate, *, extrema="auto", threshold=None, tolerance=0.1, max_fill=4, min_cycle_s=0.4, max_cycle_s=4
+    signal,
+    rate,
+    periods,
+    *,
+    extrema="auto",
+    threshold=None,
+    tolerance=0.1,
+    max_fill=4,
+    min_cycle_s=0.4,
+    max_cycle_s=4,
 ):
-    """The repaired segmentation, or None if no threshold is eligible."""
+    """The repaired segmentation, or None. `periods` has each channel's period in samples, or None."""
     kinds = {"min": [0], "max": [1], "auto": [0, 1]}[extrema]
     thresholds = THRESHOLDS if threshold is None else [threshold]
-    best = min(sweep(signal, rate, kinds, thresholds, min_cycle_s, max_cycle_s), default=None)
+    best = choose(
+        list(sweep(signal, rate, kinds, thresholds, max_cycle_s)),
+        periods if threshold is None else [None] * len(periods),
+        lambda mean: min_cycle_s * rate <= mean <= max_cycle_s * rate,
+        tolerance,
+    )
     if best is None:
         return None
     _, channel, kind, threshold, mean, peaks = best

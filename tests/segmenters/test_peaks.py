@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
+from odd_inputs import despite_doubts
 from reference import peaks as reference
 
 
@@ -12,8 +13,22 @@ def dips(at, samples):
     return np.min([np.minimum(np.abs(np.arange(samples) - one), 15) for one in at], axis=0)
 
 
+def period(channel, rate):
+    """In samples, by the test for rhythm, which the reference does not repeat."""
+    options = {
+        "minima": True,
+        "maxima": True,
+        "threshold": None,
+        "tolerance": 0.1,
+        "repair": True,
+        "max_fill": 4,
+    }
+    return gs._core.segment_peaks(channel[:, None].copy(), rate, (0.4, 4, 0.1, True), **options)["period"]
+
+
 def assert_equals_reference(signal, rate, **options):
-    expected = reference.segment_peaks(signal, rate, **options)
+    periods = [period(channel, rate) for channel in signal.reshape(len(signal), -1).T]
+    expected = reference.segment_peaks(signal, rate, periods, **options)
     found = gs.segment_peaks(signal, rate, **options)
     assert (found.channel, found.landmark, found.threshold) == (
         expected.channel,
@@ -83,6 +98,7 @@ def test_the_most_regular_channel_wins_over_dead_and_noisy_ones():
 
 
 @pytest.mark.parametrize("options", [{}, {"extrema": "max", "tolerance": 0.25}, {"threshold": 0.155}])
+@despite_doubts
 def test_equals_the_reference_on_simulated_walks(options):
     channels = ["left_force", "left_gyro", "left_hip"]
     walk = gs.simulate.walk(40, 50, variability_pct=7, noise=4, pauses_s=[(15, 22)], channels=channels)
@@ -90,11 +106,49 @@ def test_equals_the_reference_on_simulated_walks(options):
         assert_equals_reference(signal, 50, **options)
 
 
+@despite_doubts
 def test_equals_the_reference_on_real_walks(corpus):
     for walk in list(corpus("shank-from-markers").values())[::2]:
         assert_equals_reference(walk["signal"], walk["rate"])
     for name in ("hunt1", "hunt13", "park5"):
         assert_equals_reference(corpus("force-patient")[name]["signal"][10_000:70_000:4], 75)
+
+
+@despite_doubts
+def test_finds_steps_or_strides_on_the_waist_after_a_stroke(corpus_dir):
+    paths = sorted((corpus_dir.parent / "wearables" / "back-stroke").glob("*.npz"))
+    assert len(paths) == 6
+    for path in paths:
+        with np.load(path) as walk:
+            waist, rate, strikes = (
+                gs.preprocess.magnitude(walk["accel"]),
+                float(walk["rate"]),
+                walk["contacts"],
+            )
+        found = gs.segment_peaks(waist, rate)
+        per_stride = np.median(np.diff(strikes)) / np.median(found.duration_s)
+        assert min(abs(per_stride - 1), abs(per_stride / 2 - 1)) < 0.03, path.stem
+        assert found.duration_s.sum() > 0.7 * (strikes[-1] - strikes[0]), path.stem
+        assert found.interpolated.mean() < 0.5, path.stem
+        assert_equals_reference(waist, rate)
+
+
+def test_strides_win_over_a_steadier_ripple_between_them():
+    deep = np.arange(50, 3000, 120) + np.resize([0, 5, -4, 2], 25)
+    signal = np.minimum(dips(deep, 3000), 9 + 0.4 * dips(deep + 58, 3000))
+    found = gs.segment_peaks(signal, 100, extrema="min")
+    assert found.sweep.query("eligible").nsmallest(1, "variance")["mean_s"].item() < 0.7
+    assert found.start.tolist() == deep[:-1].tolist()
+    with pytest.warns(gs.GaitWarning, match="steps or parts of strides"):
+        gs.segment_peaks(signal, 100, extrema="min", threshold=0.2, repair=False)
+
+
+def test_a_result_that_is_mostly_filled_in_gives_a_warning():
+    at = np.arange(50, 3000, 100)
+    # Two troughs in five are too shallow for any threshold.
+    signal = np.minimum(dips(at[at % 500 < 300], 3000), 13 + dips(at, 3000) / 7.5)
+    with pytest.warns(gs.GaitWarning, match=r"5\d% of the cycles were filled in"):
+        assert len(gs.segment_peaks(signal, 100, extrema="min")) == 27
 
 
 @pytest.mark.usefixtures("data_dir")
@@ -107,6 +161,7 @@ def test_repair_lowers_the_variance_on_gaitpdb():
 
 
 @pytest.mark.usefixtures("data_dir")
+@despite_doubts
 def test_both_feet_of_every_gaitndd_record_give_cycles():
     for name in gs.datasets.records("gaitndd", local=True):
         walk = gs.datasets.load_gaitndd(name)

@@ -1,9 +1,10 @@
 """The conventions, for the four segmenters that share their options."""
 
-import os
+import _thread
 import pickle
 import signal as signals
 import threading
+import time
 import warnings
 
 import numpy as np
@@ -12,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
+from odd_inputs import answers, despite_doubts, or_refused
 
 RNG = np.random.default_rng(0)
 WALK = np.rint(gs.simulate.walk(20, 50, channels="left_hip")["left_hip"] * 10)
@@ -52,6 +54,7 @@ def test_no_walking_gives_no_cycles_and_one_warning(segmenter, signal, cause):
         ),
     ],
 )
+@despite_doubts
 def test_a_few_cycles_without_noise_pass_the_rhythm_check(segmenter, signal):
     options = {"repair": False} if segmenter is gs.segment_peaks else {}
     found = segmenter(signal, 100, **options)
@@ -59,14 +62,20 @@ def test_a_few_cycles_without_noise_pass_the_rhythm_check(segmenter, signal):
     assert found == segmenter(signal, 100, check_rhythm=False, **options)
 
 
-def test_the_rhythm_check_can_be_skipped(segmenter):
-    assert len(
-        segmenter(
-            np.convolve(np.random.default_rng(1).normal(size=3000), np.hanning(40), "valid"),
-            100,
-            check_rhythm=False,
-        )
-    )
+def test_the_rhythm_check_can_be_skipped_but_cycles_of_noise_are_doubted(segmenter):
+    noise = np.convolve(np.random.default_rng(1).normal(size=3000), np.hanning(40), "valid")
+    with pytest.warns(gs.GaitWarning, match="% of the cycles"):
+        assert len(segmenter(noise, 100, check_rhythm=False))
+
+
+@pytest.mark.parametrize(("period_s", "limits_s"), [(0.08, (0.05, 0.2)), (25, (10, 60)), (25, (0.01, 100))])
+def test_rhythms_far_from_those_of_gait_are_found_if_the_limits_allow_them(segmenter, period_s, limits_s):
+    rate = 40 / period_s
+    options = dict(zip(("min_cycle_s", "max_cycle_s"), limits_s, strict=True))
+    found = segmenter(np.sin(2 * np.pi * np.arange(800) / 40), rate, **options)
+    assert np.median(found.duration_s) == pytest.approx(period_s)
+    with pytest.warns(gs.GaitWarning, match="noise"):
+        segmenter(np.random.default_rng(0).normal(size=800), rate, **options)
 
 
 @pytest.mark.parametrize(
@@ -114,24 +123,29 @@ def test_short_gaps_are_bridged_and_no_cycle_spans_a_long_one(segmenter):
     assert segmenter(signal, 50, max_gap_s=0.12).bout[-1] == 0
 
 
-def test_ctrl_c_reaches_the_caller(segmenter):
-    def keep_busy():
-        signal = np.tile(WALK, 2000)
-        threading.Timer(0.05, os.kill, (os.getpid(), signals.SIGINT)).start()
-        for _ in range(10_000):
-            segmenter(signal, 50)
+@pytest.mark.filterwarnings("ignore:no gait cycles found")
+def test_ctrl_c_ends_one_long_call_early(segmenter):
+    # At 1 Hz every few samples are a window of the test for rhythm, and a ramp fails in each.
+    ramp = np.arange(1e6)
+    before = time.process_time()
+    segmenter(ramp[: len(ramp) // 10], 1)
+    tenth = time.process_time() - before
 
     previous = signals.signal(signals.SIGINT, signals.default_int_handler)
     try:
+        before = time.process_time()
+        threading.Timer(tenth / 10, _thread.interrupt_main).start()
         with pytest.raises(KeyboardInterrupt):
-            keep_busy()
+            segmenter(ramp, 1)
+        assert time.process_time() - before < 5 * tenth
     finally:
         signals.signal(signals.SIGINT, previous)
 
 
+@answers(0.2)
 @given(
-    pattern=st.lists(st.floats(-3, 3) | st.floats(), min_size=1, max_size=12),
-    samples=st.integers(1, 150),
+    pattern=st.lists(st.floats(-3, 3) | st.floats(), min_size=1, max_size=12) | st.permutations(range(8)),
+    samples=st.integers(1, 150) | st.just(150),
     rate=st.sampled_from([1e-9, 1, 2.5, 5, 10, 30, 1e9]),
     min_cycle_s=st.sampled_from([1e-300, 0.4, 1]),
     max_cycle_s=st.sampled_from([1.01, 4, 1e308]),
@@ -139,12 +153,10 @@ def test_ctrl_c_reaches_the_caller(segmenter):
     check_rhythm=st.booleans(),
 )
 def test_any_input_gives_ordered_cycles_or_an_input_error(segmenter, pattern, samples, rate, **options):
-    with warnings.catch_warnings(record=True) as caught:
+    with or_refused() as gave, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", gs.GaitWarning)
-        try:
-            found = segmenter(np.resize(pattern, samples), rate, **options)
-        except gs.InputError:
-            return
-    assert len(found) or len(caught) == 1
-    assert (found.start < found.end).all()
-    assert (np.diff(np.r_[0, np.column_stack([found.start, found.end]).ravel(), samples]) >= 0).all()
+        found = segmenter(np.resize(pattern, samples), rate, **options)
+        gave(found)
+        assert len(found) or len(caught) == 1
+        assert (found.start < found.end).all()
+        assert (np.diff(np.r_[0, np.column_stack([found.start, found.end]).ravel(), samples]) >= 0).all()

@@ -1,9 +1,14 @@
-"""The limit on results whose size an option sets."""
+"""The limits of a gait cycle, and of results whose size an option sets."""
 
+from .. import _core
 from .errors import InputError
 
-# 1 GiB of float64.
+MIN_CYCLE_S = _core.MIN_CYCLE_S
+MAX_CYCLE_S = _core.MAX_CYCLE_S
+
+# A result of up to this many values, 1 GiB of float64, is never refused.
 _ALWAYS_ALLOWED = 2**27
+# A larger result may be at most this many times the size of its input.
 _MAX_GROWTH = 10
 
 

@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 def threshold_sweep(cycles: PeakCycles, *, ax: Axes | None = None) -> Axes:
     """Draw the variance of cycle length at each threshold that `segment_peaks` tried, and its choice.
 
-    The variances are those before repair. Thresholds that could not be chosen are left blank, and
-    channels other than the chosen one are grey.
+    The variances are those before repair. Thresholds that do not compete by variance are left blank,
+    and channels other than the chosen one are grey. The choice is not the lowest point where the peaks
+    of least variance do not keep the signal's period.
 
     Parameters
     ----------
@@ -26,13 +27,20 @@ def threshold_sweep(cycles: PeakCycles, *, ax: Axes | None = None) -> Axes:
         From `segment_peaks`.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> ax = gs.plot.threshold_sweep(gs.segment_peaks(walk["left_gyro"], walk.rate))
     """
     cycles = style.as_result("cycles", cycles, PeakCycles, "segment_peaks")
     ax = style.axes(ax, style.NARROW, "Threshold (share of the range)", "Variance of cycle length (samples²)")
     sweep = cycles.sweep
-    if not sweep["eligible"].any():
+    chosen = (sweep["channel"] == cycles.channel) & (sweep["threshold"] == cycles.threshold)
+    if not chosen.any():
         return style.note(ax, "no eligible threshold")
-    sweep["variance"] = sweep["variance"].where(sweep["eligible"])
+    sweep["variance"] = sweep["variance"].where(sweep["eligible"] | chosen)
     for (channel, extrema), rows in sweep.groupby(["channel", "extrema"]):
         threshold, variance = rows["threshold"].to_numpy(), rows["variance"].to_numpy()
         if channel != cycles.channel:
@@ -63,6 +71,12 @@ def periodogram(cycles: PeriodicCycles, *, ylabel: str = "Strength", ax: Axes | 
         The name of the strength, which has no unit: the autocorrelation, or a share of the power.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(22, variability_pct=0)
+    >>> ax = gs.plot.periodogram(gs.segment_autocorrelation(walk["left_gyro"], walk.rate))
     """
     cycles = style.as_result("cycles", cycles, PeriodicCycles, "segment_autocorrelation or segment_spectrum")
     ax = style.axes(ax, style.NARROW, "Period (s)", ylabel)

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.checks import MAX_GAP_S, Floats, as_rate, as_signal
 from .._base.cycles import Cycles, from_core
+from .._base.limits import MAX_CYCLE_S, MIN_CYCLE_S
 from .._base.public import public
-from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
+from ._scope import as_scope
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,7 +75,20 @@ def segment_autocorrelation(
     Returns
     -------
     PeriodicCycles
-        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing.
+        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing. Cycles come
+        with a warning if their length is not the signal's period, or if they drift through the stride.
+
+    References
+    ----------
+    J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
+    IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(22, variability_pct=0)
+    >>> round(gs.segment_autocorrelation(walk["left_hip"], walk.rate).period_s, 2)
+    1.1
     """
     return _cut(signal, rate, as_scope(min_cycle_s, max_cycle_s, max_gap_s, check_rhythm), spectrum=False)
 
@@ -95,6 +109,18 @@ def segment_spectrum(
 
     The period divides the signal's length, and need not be a whole number of samples. A signal longer
     than 150 times `max_cycle_s` (10 minutes by default) gets the summed spectra of pieces of that length.
+
+    References
+    ----------
+    J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
+    IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(22, variability_pct=0)
+    >>> round(gs.segment_spectrum(walk["left_hip"], walk.rate).period_s, 2)
+    1.1
     """
     return _cut(signal, rate, as_scope(min_cycle_s, max_cycle_s, max_gap_s, check_rhythm), spectrum=True)
 

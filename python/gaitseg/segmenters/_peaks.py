@@ -14,8 +14,9 @@ from .. import _core
 from .._base.checks import MAX_GAP_S, Indices, as_channels, as_choice, as_flag, as_number, as_rate, as_signal
 from .._base.cycles import Cycles, from_core
 from .._base.frozen import Frozen
+from .._base.limits import MAX_CYCLE_S, MIN_CYCLE_S
 from .._base.public import public
-from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
+from ._scope import as_scope
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,9 +48,9 @@ class PeakCycles(Cycles):
     Attributes
     ----------
     threshold
-        The chosen threshold as a share of the signal's range; NaN if none was eligible.
+        The chosen threshold as a share of the signal's range; NaN if there are no cycles.
     channel
-        The column that was cut; None if none was eligible.
+        The column that was cut; None if there are no cycles.
     peaks
         The sample indices of that threshold's peaks, before repair. Selection keeps them all.
     states
@@ -73,7 +74,7 @@ class PeakCycles(Cycles):
         """One row per ``channel``, ``extrema`` and ``threshold`` that was tried.
 
         ``n_cycles``, ``mean_s`` and ``variance`` (samples squared) describe the distances between peaks
-        before repair, less those across a gap or pause. ``eligible`` marks the rows that could be chosen.
+        before repair, less those across a gap or pause. ``eligible`` marks those that compete by variance.
         A channel that is missing, flat or noise has no rows.
         """
         import pandas as pd
@@ -99,6 +100,13 @@ def peakdet(signal: ArrayLike, delta: float) -> Extrema:
     -------
     Extrema
         Empty, with no warning, if nothing stands out by `delta`.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> maxima, minima = gs.peakdet([0, 5, 4, 5, 0, 1, 6, 2], 2)
+    >>> maxima.tolist(), minima.tolist()
+    ([1, 6], [4])
     """
     return Extrema(*_core.peakdet(as_signal("signal", signal), as_number("delta", delta, at_least=0)))
 
@@ -121,7 +129,9 @@ def segment_peaks(
 
     The signal is scaled to 0..1, and `peakdet` runs with each threshold from 0.20 to 0.80. The peaks
     whose distances vary least are kept; ties go to the first channel, to minima, and to the lowest
-    threshold. Repair starts from the cycle nearest the mean length and works outwards.
+    threshold. If those peaks do not keep the signal's own period, as happens on the waist, the threshold
+    with the most peaks one period (or one step) apart is taken instead. Repair starts from the cycle
+    nearest the expected length and works outwards.
 
     Parameters
     ----------
@@ -132,7 +142,7 @@ def segment_peaks(
     extrema
         Whether to cut at minima, as the paper does, at maxima, or at whichever vary less.
     threshold
-        One threshold between 0 and 1, in place of the sweep.
+        One threshold between 0 and 1, in place of the sweep. The signal's period then plays no part.
     tolerance
         A peak is accepted if its distance from the last accepted one is within this share of a whole
         number of mean cycles. If no single cycle is, the peaks come back unrepaired, with a warning.
@@ -151,7 +161,9 @@ def segment_peaks(
     Returns
     -------
     PeakCycles
-        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing.
+        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing. Cycles come
+        with a warning if over 40% are filled in, if their length is not the signal's period, or if
+        over a quarter are unlike the rest or start at another point of the stride.
 
     Notes
     -----
@@ -161,6 +173,14 @@ def segment_peaks(
     References
     ----------
     S. Jiang, X. Wang, M. Kyrarini and A. Gräser, "A Robust Algorithm for Gait Cycle Segmentation", 2017.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment_peaks(walk["left_hip"], walk.rate, extrema="min")
+    >>> cycles.landmark, round(float(cycles.duration_s.mean()), 1)
+    ('minimum', 1.1)
     """
     channels, rate = as_channels("signal", signal), as_rate(rate)
     extrema = as_choice("extrema", extrema, ("auto", "min", "max"))

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.checks import MAX_GAP_S, Floats, as_choice, as_floats, as_rate, as_signal
+from .._base.checks import MAX_GAP_S, Floats, as_choice, as_flag, as_floats, as_rate, as_signal
 from .._base.cycles import PER_CYCLE, Cycles, from_core
 from .._base.errors import InputError
+from .._base.limits import MAX_CYCLE_S, MIN_CYCLE_S
 from .._base.public import public
-from ._scope import MAX_CYCLE_S, MIN_CYCLE_S, as_scope
+from ._scope import as_scope
 
 
 @public
@@ -27,7 +28,8 @@ class QuasiperiodicCycles(Cycles):
     distance
         Each cycle's Kolmogorov-Smirnov statistic plus its weighted Hausdorff distance from the base cycle.
     p_value
-        Each cycle's Kolmogorov-Smirnov p-value. At 0.05 or less, no window there passed the test.
+        Each cycle's Kolmogorov-Smirnov p-value. At 0.05 or less, no window there passed the test,
+        or ``lock_phase`` moved the border off those that did.
     base_s
         The start and end of the base cycle, which is one of the cycles; None if none were found.
     """
@@ -46,6 +48,7 @@ def segment_quasiperiodic(
     *,
     base_s: ArrayLike | None = None,
     hausdorff: Literal["curve", "amplitude"] = "curve",
+    lock_phase: bool = False,
     min_cycle_s: float = MIN_CYCLE_S,
     max_cycle_s: float = MAX_CYCLE_S,
     max_gap_s: float = MAX_GAP_S,
@@ -53,10 +56,12 @@ def segment_quasiperiodic(
 ) -> QuasiperiodicCycles:
     """Cut walking of changing pace into the windows that are most like one base cycle.
 
-    From each border, every length from 0.5 to 1.8 times the previous cycle's is tried. Among the windows
-    whose Kolmogorov-Smirnov p-value against the base cycle is above 0.05, or among all if none is, the
-    one with the least statistic plus weighted Hausdorff distance wins; the shortest wins a tie. The
-    search goes both ways from the base cycle, and finds its phase anew after a gap or a pause.
+    From each border, every length from 0.5 to 1.8 periods is tried. Among the windows whose
+    Kolmogorov-Smirnov p-value against the base cycle is above 0.05, or among all if none is, the one
+    with the least statistic plus weighted Hausdorff distance wins; the shortest wins a tie. The period
+    is the median of the last three windows that had the base cycle's shape, and a window of over 1.3
+    periods must have that shape. The search goes both ways from the base cycle, and finds its phase
+    anew after a gap or a pause.
 
     Parameters
     ----------
@@ -70,7 +75,10 @@ def segment_quasiperiodic(
     hausdorff
         ``"curve"`` compares points (fraction of the window, amplitude over the base cycle's range) with
         weight 1. ``"amplitude"`` compares bare values in the signal's units with the paper's weight of
-        0.01; it is blind to their order, and often takes two strides for one.
+        0.01; it is blind to their order, so that its borders keep no phase.
+    lock_phase
+        Whether to move each border to where the signal correlates best with the base cycle's own
+        border. The paper does not, and its borders wander through the stride in a long walk.
     min_cycle_s, max_cycle_s
         The limits of a cycle's length.
     max_gap_s
@@ -81,7 +89,9 @@ def segment_quasiperiodic(
     Returns
     -------
     QuasiperiodicCycles
-        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing.
+        Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing. Cycles come
+        with a warning if their length is not the signal's period, or if over a quarter are unlike the
+        rest or start at another point of the stride.
 
     Notes
     -----
@@ -92,6 +102,14 @@ def segment_quasiperiodic(
     ----------
     J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
     IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(60, stride_s=[1.2, 1.8])  # slowing down
+    >>> cycles = gs.segment_quasiperiodic(walk["left_gyro"], walk.rate, lock_phase=True)
+    >>> bool(cycles.duration_s[0] < 1.3 and cycles.duration_s[-1] > 1.7)
+    True
     """
     values, rate = as_signal("signal", signal), as_rate(rate)
     scope = as_scope(min_cycle_s, max_cycle_s, max_gap_s, check_rhythm)
@@ -101,6 +119,7 @@ def segment_quasiperiodic(
         scope,
         base=None if base_s is None else _as_base(base_s, len(values), rate),
         curve=as_choice("hausdorff", hausdorff, ("curve", "amplitude")) == "curve",
+        lock_phase=as_flag("lock_phase", lock_phase),
     )
     return from_core(
         QuasiperiodicCycles,

@@ -2,9 +2,6 @@
 
 from .._base.checks import as_flag, as_max_gap, as_number
 
-MIN_CYCLE_S = 0.4
-MAX_CYCLE_S = 4.0
-
 
 def as_scope(
     min_cycle_s: object, max_cycle_s: object, max_gap_s: object, check_rhythm: object

@@ -2,16 +2,20 @@
 //! Segmentation".
 
 mod chain;
+mod choice;
 mod repair;
 mod sweep;
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, Axis};
 use rayon::prelude::*;
 
 pub use self::sweep::{Kind, Trial};
 use self::sweep::{THRESHOLDS_PCT, Turns};
-use crate::signal::period::{Scope, Survey, Unusable};
+use crate::signal::period::{Doubt, Pace, Scope, Survey, Unusable, review};
 use crate::{Cycles, Result, Stop};
+
+/// With a greater share of its cycles filled in, a result is more guess than measurement.
+const MAX_FILLED: f64 = 0.4;
 
 /// The settings of [`segment`].
 #[derive(Debug, Clone, PartialEq)]
@@ -50,9 +54,11 @@ pub struct Found {
     pub cycles: Cycles,
     /// Every trial, by channel, kind and threshold.
     pub sweep: Vec<Trial>,
-    /// The eligible trial with the least variance.
+    /// The trial that was taken.
     pub chosen: Option<Trial>,
-    /// That trial's peaks.
+    /// The period of its channel in samples, by the test for rhythm.
+    pub period: Option<f64>,
+    /// The trial's peaks.
     pub peaks: Vec<usize>,
     /// For each peak, how many cycles lie between it and the peak accepted before it; 0 if dropped.
     pub states: Vec<usize>,
@@ -65,40 +71,62 @@ pub fn segment(
     options: &Options,
     stop: &Stop,
 ) -> Result<Found> {
-    let channels: Vec<Channel> = (0..signal.ncols())
+    let tried: Vec<_> = (0..signal.ncols())
         .into_par_iter()
         .map(|channel| try_thresholds(signal, channel, rate, options, stop))
         .collect::<Result<_>>()?;
-    let sweep: Vec<Trial> =
-        channels.iter().flatten().flat_map(|(_, trials)| trials).copied().collect();
-    let chosen = least_variance(&sweep);
-    let Some((trial, Ok((turns, _)))) = chosen.map(|trial| (trial, &channels[trial.channel]))
-    else {
-        return Ok(Found { cycles: no_cycles(&channels), sweep, ..Found::default() });
+    let furthest = tried.iter().filter_map(|channel| channel.as_ref().err()).max().copied();
+    let channels: Vec<Channel> = tried.into_iter().flatten().collect();
+    if let Some(reason) = furthest.filter(|_| channels.is_empty()) {
+        return Ok(Found { cycles: Cycles::none(reason), ..Found::default() });
+    }
+    let sweep = channels.iter().flat_map(|channel| &channel.trials).copied().collect();
+    let Some(choice) = choice::choose(&channels, options, stop)? else {
+        let cycles = Cycles::none(
+            "no threshold gives three peaks with a mean distance from min_cycle_s to max_cycle_s; \
+             the signal may be too short, or one outlier may dwarf its peaks",
+        );
+        return Ok(Found { cycles, sweep, ..Found::default() });
     };
-    let peaks = turns.peaks(trial.threshold, trial.kind, stop)?;
-    let (cycles, states) = repair::cycles(&peaks, trial.mean, options);
-    Ok(Found { cycles, sweep, chosen, peaks: peaks.concat(), states })
+    let (mut cycles, states) = repair::cycles(&choice.peaks, choice.mean, options);
+    cycles.warning = cycles.warning.take().or_else(|| doubt(&cycles, choice.channel));
+    let (chosen, period) = (Some(choice.trial), choice.channel.period());
+    Ok(Found { cycles, sweep, chosen, period, peaks: choice.peaks.concat(), states })
 }
 
-type Channel = std::result::Result<(Turns, Vec<Trial>), Unusable>;
+/// A channel that may hold cycles, and what each threshold gives in it.
+#[derive(Debug)]
+struct Channel<'a> {
+    survey: Survey<'a>,
+    pace: Option<Pace>,
+    turns: Turns,
+    trials: Vec<Trial>,
+}
+
+impl Channel<'_> {
+    /// Its period in samples, if it has one beyond chance.
+    fn period(&self) -> Option<f64> {
+        self.pace.as_ref().filter(|pace| pace.beyond_chance).map(|pace| pace.usual)
+    }
+}
 
 /// Step a, for one channel.
-fn try_thresholds(
-    signal: ArrayView2<f64>,
+fn try_thresholds<'a>(
+    signal: ArrayView2<'a, f64>,
     channel: usize,
     rate: f64,
     options: &Options,
     stop: &Stop,
-) -> Result<Channel> {
+) -> Result<std::result::Result<Channel<'a>, Unusable>> {
     stop.check()?;
-    let survey = match Survey::of(signal.column(channel), rate, &options.scope, stop)? {
-        Ok(survey) => survey,
-        Err(reason) => return Ok(Err(reason)),
-    };
+    let survey =
+        match Survey::of(signal.index_axis_move(Axis(1), channel), rate, &options.scope, stop)? {
+            Ok(survey) => survey,
+            Err(reason) => return Ok(Err(reason)),
+        };
     let all: Vec<f64> = THRESHOLDS_PCT.map(|pct| f64::from(pct) / 100.0).collect();
     let thresholds = options.threshold.as_ref().map_or(&all[..], std::slice::from_ref);
-    let turns = Turns::of(&survey, thresholds[0].min(all[0]), *options.scope.lengths(rate).end());
+    let turns = Turns::of(&survey, thresholds[0].min(all[0]), *survey.lengths.end());
     let tallies = turns.sweep(thresholds, stop)?;
     let mut trials = Vec::new();
     for &kind in &options.kinds {
@@ -108,22 +136,29 @@ fn try_thresholds(
             trials.push(Trial { channel, kind, threshold, cycles, mean, variance, eligible });
         }
     }
-    Ok(Ok((turns, trials)))
+    Ok(Ok(Channel { pace: Pace::typical(&survey, stop)?, survey, turns, trials }))
 }
 
-/// Equations 4 and 5. The first of equals wins.
-fn least_variance(sweep: &[Trial]) -> Option<Trial> {
-    let eligible = sweep.iter().filter(|trial| trial.eligible);
-    eligible.min_by(|a, b| a.variance.total_cmp(&b.variance)).copied()
-}
-
-/// Gives the reason of the channel that got furthest.
-fn no_cycles(channels: &[Channel]) -> Cycles {
-    match channels.iter().filter_map(|channel| channel.as_ref().err()).max() {
-        Some(reason) if channels.iter().all(Channel::is_err) => Cycles::none(reason),
-        _ => Cycles::none(
-            "no threshold gives three peaks with a mean distance from min_cycle_s to max_cycle_s; \
-             the signal may be too short, or one outlier may dwarf its peaks",
-        ),
+/// What is likely to be wrong with the cycles, and what to do about it.
+fn doubt(cycles: &Cycles, channel: &Channel) -> Option<String> {
+    let filled = cycles.interpolated.iter().filter(|&&filled| filled).count();
+    let filled = filled as f64 / cycles.len() as f64;
+    if filled > MAX_FILLED {
+        return Some(format!(
+            "{:.0}% of the cycles were filled in, not observed: the peaks are unclear or the pace \
+             is uneven; smooth the signal, raise tolerance, or use gaitseg.segment",
+            100.0 * filled
+        ));
     }
+    let doubt = review(cycles, &channel.survey, channel.pace.as_ref())?;
+    let advice = match doubt {
+        Doubt::Short(..) => {
+            "they may be steps or parts of strides; for whole strides, raise min_cycle_s"
+        }
+        Doubt::Long(..) => "peaks may have been missed; lower max_cycle_s or the threshold",
+        Doubt::Astray(_) => {
+            "several peaks of a stride may be taking turns; set extrema, smooth the signal, or use gaitseg.segment"
+        }
+    };
+    Some(format!("{doubt}: {advice}"))
 }

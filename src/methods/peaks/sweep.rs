@@ -38,6 +38,14 @@ pub struct Trial {
     pub eligible: bool,
 }
 
+impl Trial {
+    /// Whether another trial of the same channel found peaks of the same kind and spacing.
+    pub(super) fn has_peaks_of(&self, other: &Self) -> bool {
+        let spacing = |trial: &Self| (trial.kind, trial.cycles, trial.mean, trial.variance);
+        spacing(self) == spacing(other)
+    }
+}
+
 /// For each span, its turning points at the lowest threshold.
 #[derive(Debug, Clone)]
 pub struct Turns(Vec<Vec<Turn>>);

@@ -1,32 +1,28 @@
 //! The base cycle, which the paper takes as given.
 
-use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::ops::{Range, RangeInclusive};
 
 use rayon::prelude::*;
 
-use super::search::{Direction, Hausdorff, Matcher};
+use super::search::{Direction, Matcher, Rules};
 use crate::signal::extrema::Extent;
-use crate::signal::period::{Rhythm, Survey, rhythms};
+use crate::signal::period::{Pace, SAME_PERIOD, Survey};
 use crate::signal::stats::mean;
 use crate::{Error, Result, Stop};
 
-/// Candidates start at this many phases...
+/// Candidates start at this many phases of a cycle.
 const PHASES: usize = 12;
-/// ...of this many successive cycles.
+/// Candidates come from this many successive cycles, as any one of them may be odd.
 const CANDIDATE_CYCLES: usize = 3;
 /// For each round: the cycles that are followed on either side, and the candidates that go on.
-const ROUNDS: [(usize, usize); 2] = [(4, 8), (16, 1)];
-/// At how many phases those cycles are compared.
+/// Borders wander slowly, so the last few candidates are followed far.
+const ROUNDS: [(usize, usize); 3] = [(4, 12), (12, 6), (64, 1)];
+/// The cycles that a candidate cuts are compared with each other at this many phases.
 const COMPARED_PHASES: usize = 32;
-/// The share by which a period may differ from another and still count as the same.
-const PERIOD_TOLERANCE: f64 = 0.1;
 
 /// The values of a base cycle.
 pub fn values<'a>(survey: &'a Survey, base: &Range<usize>) -> Result<&'a [f64]> {
-    let found = survey.spans.iter().find_map(|span| {
-        span.values.get(base.start.checked_sub(span.first)?..base.end.checked_sub(span.first)?)
-    });
-    let fault = match found {
+    let fault = match survey.values(base) {
         Some(values) if Extent::of(values).width() > 0.0 => return Ok(values),
         Some(_) => "the signal is flat there",
         None => "it reaches into a gap",
@@ -37,14 +33,12 @@ pub fn values<'a>(survey: &'a Survey, base: &Range<usize>) -> Result<&'a [f64]> 
 /// A typical cycle, at the starting phase from which the search cuts the most alike cycles.
 pub fn choose(
     survey: &Survey,
-    hausdorff: Hausdorff,
-    lengths: &RangeInclusive<usize>,
+    pace: &Pace,
+    rules: Rules,
     stop: &Stop,
 ) -> Result<Option<Range<usize>>> {
-    let Some(Rhythm { span, window, period, .. }) = typical_rhythm(survey, lengths, stop)? else {
-        return Ok(None);
-    };
-    let span = &survey.spans[span];
+    let (lengths, window) = (&survey.lengths, pace.window.clone());
+    let (span, period) = (&survey.spans[pace.span], pace.period.round() as usize);
     let values = &span.values[..];
     let first = window.start + best_repeat(&values[window], period);
     let mut candidates: Vec<(f64, Range<usize>)> = Vec::new();
@@ -57,7 +51,7 @@ pub fn choose(
     }
     for (cycles, survivors) in ROUNDS {
         candidates.par_iter_mut().try_for_each(|(score, base)| {
-            let cut = trial(values, base, cycles, hausdorff, lengths, stop);
+            let cut = trial(values, base, cycles, rules, lengths, stop);
             cut.map(|cut| *score = spread(&cut, survey.extent))
         })?;
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -71,13 +65,13 @@ fn trial<'a>(
     values: &'a [f64],
     base: &Range<usize>,
     most: usize,
-    hausdorff: Hausdorff,
+    rules: Rules,
     lengths: &RangeInclusive<usize>,
     stop: &Stop,
 ) -> Result<Vec<&'a [f64]>> {
     let (mut before, own, mut after) =
         (&values[..base.start], &values[base.clone()], &values[base.end..]);
-    let matcher = |direction| Matcher::new(own, direction, hausdorff, lengths, stop);
+    let matcher = |direction| Matcher::new(own, direction, rules, lengths, stop);
     let mut cycles = vec![own];
     for found in matcher(Direction::Back).follow(before, own.len(), most)? {
         cycles.extend(before.split_off(before.len() - found.length..));
@@ -103,28 +97,6 @@ fn spread(cycles: &[&[f64]], extent: Extent) -> f64 {
     if cycles.len() < 2 { f64::INFINITY } else { (0..COMPARED_PHASES).map(deviation).sum() }
 }
 
-/// The most regular of the windows that have about the median period.
-fn typical_rhythm(
-    survey: &Survey,
-    lengths: &RangeInclusive<usize>,
-    stop: &Stop,
-) -> Result<Option<Rhythm>> {
-    let mut all = Vec::new();
-    let _ = rhythms(survey, lengths, stop, |rhythm| {
-        all.push(rhythm);
-        ControlFlow::Continue(())
-    })?;
-    if all.iter().any(|rhythm| rhythm.beyond_chance) {
-        all.retain(|rhythm| rhythm.beyond_chance);
-    }
-    all.sort_by_key(|rhythm| rhythm.period);
-    let Some(median) = all.get(all.len() / 2).map(|rhythm| rhythm.period as f64) else {
-        return Ok(None);
-    };
-    all.retain(|rhythm| (rhythm.period as f64 - median).abs() <= PERIOD_TOLERANCE * median);
-    Ok(all.into_iter().max_by(|a, b| a.correlation.total_cmp(&b.correlation)))
-}
-
 /// Where the window varies most and changes least from one period to the next: walking, not standing.
 fn best_repeat(window: &[f64], period: usize) -> usize {
     let size = (CANDIDATE_CYCLES + 1) * period;
@@ -140,7 +112,7 @@ fn best_repeat(window: &[f64], period: usize) -> usize {
 
 /// The length near `period` after which the beginning of `values` comes again most exactly.
 fn own_length(values: &[f64], period: usize, lengths: &RangeInclusive<usize>) -> Option<usize> {
-    let slack = (PERIOD_TOLERANCE * period as f64).ceil() as usize;
+    let slack = (SAME_PERIOD * period as f64).ceil() as usize;
     let longest = (period + slack).min(*lengths.end()).min(values.len().checked_sub(period / 4)?);
     let compared = period.min(values.len() - longest);
     let near = (period - slack).max(*lengths.start())..=longest;

@@ -23,9 +23,9 @@ const TYPICAL: f64 = 0.75;
 const MIN_STANCE_S: f64 = 0.15;
 /// Swings that are further apart than this have a pause between them.
 const MAX_STANCE_S: f64 = 3.5;
-/// Heel strike lies in this first share of stance...
+/// Heel strike lies in this first share of stance.
 const HEEL_STRIKE_SHARE: f64 = 0.3;
-/// ...and toe-off in this last share.
+/// Toe-off lies in this last share of stance.
 const TOE_OFF_SHARE: f64 = 0.5;
 
 /// The names of the events, in the order of [`Found::events`].

@@ -3,24 +3,28 @@
 
 mod base;
 pub mod baselines;
+mod compare;
 pub mod events;
+mod lock;
 mod search;
 
 use std::ops::Range;
 
 use ndarray::ArrayView1;
 
-pub use self::search::Hausdorff;
-use self::search::{Direction, Match, Matcher};
+pub use self::compare::Hausdorff;
+use self::compare::Match;
+pub use self::search::Rules;
+use self::search::{Direction, Matcher};
 use crate::signal::extrema::Extent;
-use crate::signal::period::{Scope, Survey};
+use crate::signal::period::{Doubt, Pace, Scope, Survey, review};
 use crate::{Cycles, Error, Result, Stop};
 
 /// The search takes time by the square of a cycle's samples. This is 4 s at 10 kHz.
 const MAX_CYCLE_SAMPLES: usize = 40_000;
-/// A pause lasts at least this many base cycles...
+/// A pause lasts at least this many base cycles, which no stance does.
 const PAUSE_CYCLES: usize = 2;
-/// ...and stays within this share of the base cycle's range.
+/// In a pause the signal stays within this share of the base cycle's range.
 const PAUSE_RANGE: f64 = 0.2;
 /// Pauses are found to this many parts of a base cycle.
 const PAUSE_PARTS: usize = 4;
@@ -30,8 +34,8 @@ const PAUSE_PARTS: usize = 4;
 pub struct Options {
     /// The samples of the base cycle. Without them a typical cycle is chosen.
     pub base: Option<Range<usize>>,
-    /// The points of the Hausdorff distance.
-    pub hausdorff: Hausdorff,
+    /// How windows are compared, and where they end.
+    pub rules: Rules,
     /// The limits of a cycle, and the treatment of gaps and noise.
     pub scope: Scope,
 }
@@ -80,18 +84,29 @@ pub fn segment(
         Err(reason) => return Ok(Found::none(reason)),
     };
     refuse_huge_cycles(signal.len().min(*lengths.end()))?;
-    let base = match &options.base {
-        Some(base) => Some(base.clone()),
-        None => base::choose(&survey, options.hausdorff, &lengths, stop)?,
+    let pace = Pace::typical(&survey, stop)?;
+    let base = match (&options.base, &pace) {
+        (None, Some(pace)) => base::choose(&survey, pace, options.rules, stop)?,
+        (given, _) => given.clone(),
     };
     let Some(base) = base else {
         return Ok(Found::none("no cycle repeats that could be the base; give one as base_s"));
     };
-    let base_values = base::values(&survey, &base)?;
-    let [back, on] = [Direction::Back, Direction::On]
-        .map(|direction| Matcher::new(base_values, direction, options.hausdorff, &lengths, stop));
+    let mut found = search(&survey, base, options.rules, stop)?;
+    if found.cycles.is_empty() {
+        return Ok(Found::none("no whole cycle lies between the pauses"));
+    }
+    let doubt = review(&found.cycles, &survey, pace.as_ref());
+    found.cycles.warning = doubt.map(|doubt| advice(doubt, options.rules));
+    Ok(found)
+}
 
-    let mut found = Found { base: Some(base.clone()), ..Found::default() };
+/// Searches both ways from the base cycle, and in every other bout from its best match.
+fn search(survey: &Survey, base: Range<usize>, rules: Rules, stop: &Stop) -> Result<Found> {
+    let base_values = base::values(survey, &base)?;
+    let [back, on] = [Direction::Back, Direction::On]
+        .map(|direction| Matcher::new(base_values, direction, rules, &survey.lengths, stop));
+    let mut found = Found::default();
     for span in &survey.spans {
         for bout in between_pauses(&span.values, base_values) {
             let (first, values) = (span.first + bout.start, &span.values[bout]);
@@ -110,11 +125,22 @@ pub fn segment(
             }
         }
     }
-    Ok(if found.cycles.is_empty() {
-        Found::none("no whole cycle lies between the pauses")
-    } else {
-        found
-    })
+    Ok(Found { base: Some(base), ..found })
+}
+
+fn advice(doubt: Doubt, rules: Rules) -> String {
+    let advice = match doubt {
+        Doubt::Short(..) | Doubt::Long(..) => {
+            "the base cycle may not be one stride; give one as base_s"
+        }
+        Doubt::Astray(_) if rules.lock_phase => {
+            "the signal may hold more than walking; drop the cycles of high distance, or give another base_s"
+        }
+        Doubt::Astray(_) => {
+            "each border builds on the last, so they wander through the stride; pass lock_phase=True"
+        }
+    };
+    format!("{doubt}: {advice}")
 }
 
 fn refuse_huge_cycles(longest: usize) -> Result<()> {

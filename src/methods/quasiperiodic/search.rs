@@ -1,36 +1,32 @@
-//! Algorithm 1: from a border, the window that is most like the base cycle.
-//!
-//! The winner is that of trying every length in full. Most lengths lose on a cheap lower bound.
+//! Algorithm 1: from each border, the window that is most like the base cycle.
 
 use std::ops::RangeInclusive;
 
-use crate::signal::distance::{
-    CurveHausdorff, Distribution, KolmogorovSmirnov, amplitude_hausdorff, kolmogorov_survival,
-};
-use crate::signal::extrema::Extent;
+use super::compare::{Base, Hausdorff, Match, coarse_to_fine};
+use super::lock::best_border;
+use crate::signal::period::Ring;
 use crate::{Result, Stop};
 
-/// The scaled statistic at which the p-value is 0.05.
-const CRITICAL: f64 = 1.358_098_639_322_550_7;
-/// The paper's weight for a distance in the signal's own units.
-const AMPLITUDE_WEIGHT: f64 = 0.01;
-/// Bounds are eased by this share, so that rounding never costs a candidate its turn.
-const SLACK: f64 = 1e-9;
-/// Each pass over the lengths is this many times as fine as the one before.
-const REFINEMENT: usize = 4;
-/// A bout's first cycle is tried from this many starts per base cycle...
+/// A bout's first cycle is tried from this many starts per base cycle.
 const ANCHOR_STARTS: usize = 32;
-/// ...over this many base cycles.
+/// A bout's first cycle is looked for within this many base cycles of its beginning.
 const ANCHOR_CYCLES: usize = 3;
+/// One stride correlates with another by this much once their phases agree; a stride and a half does not.
+const ONE_CYCLE: f64 = 0.9;
+/// A window of more than so many tenths of the period must look like one cycle. Out of phase, a
+/// window of several strides is nearer the base than one is, as its points lie everywhere.
+const TRUSTED_TENTHS: usize = 13;
+/// A locked border lies within so many tenths of a cycle of where it was expected, which keeps it
+/// clear of the other step.
+const LOCK_TENTHS: usize = 3;
 
-/// The points between which the Hausdorff distance is taken.
+/// How windows are compared, and where they end.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Hausdorff {
-    /// (fraction of the window, amplitude over the base cycle's range), with weight 1.
-    #[default]
-    Curve,
-    /// Bare amplitudes, with the paper's weight.
-    Amplitude,
+pub struct Rules {
+    /// The points of the Hausdorff distance.
+    pub hausdorff: Hausdorff,
+    /// Whether each border is moved to where the signal is at the base cycle's phase.
+    pub lock_phase: bool,
 }
 
 /// Which way in time the search goes.
@@ -40,49 +36,33 @@ pub enum Direction {
     On,
 }
 
-/// A window, and how unlike the base cycle it is.
-#[derive(Debug, Clone, Copy)]
-pub struct Match {
-    pub length: usize,
-    pub distance: f64,
-    scaled_statistic: f64,
-}
-
-impl Match {
-    /// The base cycle itself.
-    pub fn exact(length: usize) -> Self {
-        Self { length, distance: 0.0, scaled_statistic: 0.0 }
+impl Direction {
+    /// The first `count` values that a search in this direction meets.
+    fn first(self, values: &[f64], count: usize) -> Vec<f64> {
+        match self {
+            Self::Back => values.iter().rev().take(count).copied().collect(),
+            Self::On => values.iter().take(count).copied().collect(),
+        }
     }
 
-    pub fn p_value(self) -> f64 {
-        kolmogorov_survival(self.scaled_statistic)
-    }
-
-    /// Less is better: a window that passes the test, then the nearer, then the shorter.
-    fn rank(self) -> (bool, f64, usize) {
-        (self.scaled_statistic >= CRITICAL, self.distance, self.length)
-    }
-
-    /// The greatest Hausdorff term with which a window of this statistic could still beat `self`.
-    fn allowance(self, statistic: f64, scaled_statistic: f64) -> f64 {
-        match (self.scaled_statistic < CRITICAL, scaled_statistic < CRITICAL) {
-            (true, false) => -1.0,
-            (false, true) => f64::INFINITY,
-            _ => self.distance * (1.0 + SLACK) - statistic,
+    /// What is left once it has passed them.
+    fn rest(self, values: &[f64], count: usize) -> &[f64] {
+        match self {
+            Self::Back => &values[..values.len() - count],
+            Self::On => &values[count..],
         }
     }
 }
 
-/// Compares windows with one base cycle.
+/// Searches in one direction for windows that are like one base cycle.
 #[derive(Debug)]
 pub struct Matcher<'a> {
     direction: Direction,
-    hausdorff: Hausdorff,
+    lock_phase: bool,
     lengths: RangeInclusive<usize>,
-    distribution: Distribution,
-    range: f64,
-    /// The base cycle over its range, in the direction of the search.
-    curve: Vec<f64>,
+    /// The base cycle, in the direction of the search.
+    base: Base,
+    ring: Ring,
     stop: &'a Stop,
 }
 
@@ -91,27 +71,31 @@ impl<'a> Matcher<'a> {
     pub fn new(
         base: &[f64],
         direction: Direction,
-        hausdorff: Hausdorff,
+        rules: Rules,
         lengths: &RangeInclusive<usize>,
         stop: &'a Stop,
     ) -> Self {
-        let range = Extent::of(base).width();
-        let curve = direction.first(base, base.len()).iter().map(|value| value / range).collect();
-        let distribution = Distribution::of(base);
-        Self { direction, hausdorff, lengths: lengths.clone(), distribution, range, curve, stop }
+        let values = direction.first(base, base.len());
+        let (base, ring) = (Base::new(&values, rules.hausdorff), Ring::of(&values));
+        Self { direction, lock_phase: rules.lock_phase, lengths: lengths.clone(), base, ring, stop }
     }
 
     /// Up to `most` successive cycles, from the end of `values` at which the search begins.
-    pub fn follow(&self, mut values: &[f64], mut period: usize, most: usize) -> Result<Vec<Match>> {
-        let mut cycles = Vec::new();
+    ///
+    /// The period is the median of the last three windows that looked like one cycle. Taken from the
+    /// last window alone, as in the paper, it runs off to several strides and cannot come back.
+    pub fn follow(&self, mut values: &[f64], period: usize, most: usize) -> Result<Vec<Match>> {
+        let (mut cycles, mut recent) = (Vec::new(), [period; 3]);
         while cycles.len() < most
-            && let Some(next) = self.next(values, period, None)?
+            && let Some(mut next) = self.next(values, middle(recent), None)?
         {
-            period = next.length;
-            values = match self.direction {
-                Direction::Back => &values[..values.len() - period],
-                Direction::On => &values[period..],
-            };
+            if self.lock_phase {
+                next = self.locked(values, middle(recent), next).unwrap_or(next);
+            }
+            if self.is_one_cycle(values, next.length) {
+                recent = [recent[1], recent[2], next.length];
+            }
+            values = self.direction.rest(values, next.length);
             cycles.push(next);
         }
         Ok(cycles)
@@ -119,7 +103,7 @@ impl<'a> Matcher<'a> {
 
     /// The start and match of the best cycle near the beginning of a bout, where the phase is unknown.
     pub fn anchor(&self, values: &[f64]) -> Result<Option<(usize, Match)>> {
-        let period = self.curve.len();
+        let period = self.base.curve.len();
         let mut best: Option<(usize, Match)> = None;
         let starts = 0..values.len().min(ANCHOR_CYCLES * period);
         for start in starts.step_by(period.div_ceil(ANCHOR_STARTS)) {
@@ -130,112 +114,55 @@ impl<'a> Matcher<'a> {
         Ok(best)
     }
 
-    /// The best window of 0.5 to 1.8 periods, if a period is left and the window beats `rival`.
+    /// The best window, if a period is left and the window beats `rival`.
     fn next(&self, values: &[f64], period: usize, rival: Option<Match>) -> Result<Option<Match>> {
         if values.len() < period {
             return Ok(None);
         }
-        let shortest = period.div_ceil(2).max(*self.lengths.start());
-        let longest = (period * 18 / 10).min(*self.lengths.end()).min(values.len());
-        let mut window = self.direction.first(values, longest);
-        let mut test = KolmogorovSmirnov::new(&self.distribution, &window);
-        let mut shape = if self.hausdorff == Hausdorff::Curve {
-            for value in &mut window {
-                *value /= self.range;
-            }
-            Shape::Curve(CurveHausdorff::default(), &self.curve, &window)
-        } else {
-            Shape::Amplitude(amplitude_hausdorff(&self.distribution, &window))
+        let lengths = self.candidates(period, values.len());
+        let mut comparison = self.base.against(self.direction.first(values, *lengths.end()));
+        let possible = |found: &Match| {
+            found.length <= period * TRUSTED_TENTHS / 10 || self.is_one_cycle(values, found.length)
         };
-
         let mut best = None;
-        for length in coarse_to_fine(shortest..=longest, period) {
+        for length in coarse_to_fine(lengths, period) {
             self.stop.check()?;
-            best = challenge(best.or(rival), length, &mut test, &mut shape).or(best);
+            best = comparison.challenge(best.or(rival), length).filter(possible).or(best);
         }
         Ok(best)
     }
-}
 
-impl Direction {
-    /// The first `count` values that a search in this direction meets.
-    fn first(self, values: &[f64], count: usize) -> Vec<f64> {
-        match self {
-            Self::Back => values.iter().rev().take(count).copied().collect(),
-            Self::On => values[..count].to_vec(),
-        }
+    /// The paper's lengths of 0.5 to 1.8 periods, as far as the limits and the samples `left` allow.
+    fn candidates(&self, period: usize, left: usize) -> RangeInclusive<usize> {
+        let longest = (period * 18 / 10).min(*self.lengths.end()).min(left);
+        period.div_ceil(2).max(*self.lengths.start())..=longest
+    }
+
+    /// Whether the next `length` values have the base cycle's shape, at whatever phase they start.
+    fn is_one_cycle(&self, values: &[f64], length: usize) -> bool {
+        self.ring.align(&Ring::of(&self.direction.first(values, length))).1 >= ONE_CYCLE
+    }
+
+    /// The window that ends at the base cycle's phase, near the end of the period or of `found`.
+    ///
+    /// The period competes even where `found` looks like one cycle, as part of a stride may do so.
+    fn locked(&self, values: &[f64], period: usize, found: Match) -> Option<Match> {
+        let (shortest, longest) = self.candidates(period, values.len()).into_inner();
+        let onward = self.direction.first(values, 2 * longest);
+        let levels: Vec<f64> = onward.iter().map(|value| value / self.base.range).collect();
+        let near = |expected: usize| {
+            let reach = expected * LOCK_TENTHS / 10;
+            let borders = (expected - reach).max(shortest)..=(expected + reach).min(longest);
+            best_border(&levels, &self.base.curve, expected, borders)
+        };
+        let own = self.is_one_cycle(values, found.length).then_some(found.length);
+        let borders = [period].into_iter().chain(own).filter_map(near);
+        let (length, _) = borders.min_by(|a, b| b.1.total_cmp(&a.1))?;
+        self.base.against(onward[..length].to_vec()).challenge(None, length)
     }
 }
 
-/// The weighted Hausdorff term for any length of one window.
-enum Shape<'a> {
-    Curve(CurveHausdorff, &'a [f64], &'a [f64]),
-    Amplitude(Vec<f64>),
-}
-
-impl Shape<'_> {
-    fn within(&mut self, length: usize, limit: f64) -> Option<f64> {
-        match self {
-            _ if limit < 0.0 => None,
-            Self::Curve(curves, base, window) => curves.within(base, &window[..length], limit),
-            Self::Amplitude(distances) => {
-                Some(AMPLITUDE_WEIGHT * distances[length - 1]).filter(|&term| term <= limit)
-            }
-        }
-    }
-}
-
-/// The match of one length, if it beats `best`.
-fn challenge(
-    best: Option<Match>,
-    length: usize,
-    test: &mut KolmogorovSmirnov,
-    shape: &mut Shape,
-) -> Option<Match> {
-    let at_least = test.at_least(length);
-    let scaled = test.scaled(at_least, length);
-    let allowance = best.map_or(f64::INFINITY, |best| best.allowance(at_least, scaled));
-    let term = shape.within(length, allowance)?;
-    let statistic = test.statistic(length);
-    let scaled_statistic = test.scaled(statistic, length);
-    let found = Match { length, distance: statistic + term, scaled_statistic };
-    best.is_none_or(|best| found.rank() < best.rank()).then_some(found)
-}
-
-/// Every one of `lengths` once, `likely` first, so that a near winner is known early.
-fn coarse_to_fine(lengths: RangeInclusive<usize>, likely: usize) -> impl Iterator<Item = usize> {
-    let (shortest, longest) = lengths.into_inner();
-    let coarsest = REFINEMENT.pow(longest.ilog(REFINEMENT));
-    let steps =
-        std::iter::successors(Some(coarsest), |&step| (step > 1).then_some(step / REFINEMENT));
-    std::iter::once(likely).chain(steps.flat_map(move |step| {
-        let new = |count: &usize| !count.is_multiple_of(REFINEMENT);
-        let up =
-            (1..=(longest - likely) / step).filter(new).map(move |count| likely + count * step);
-        let down =
-            (1..=(likely - shortest) / step).filter(new).map(move |count| likely - count * step);
-        up.chain(down)
-    }))
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-
-    #[test]
-    fn the_critical_value_is_that_of_five_percent() {
-        assert!((kolmogorov_survival(CRITICAL) - 0.05).abs() < 1e-15);
-    }
-
-    proptest! {
-        #[test]
-        fn every_length_is_tried_once(shortest in 2..300_usize, below in 0..300_usize, above in 0..300_usize) {
-            let lengths = shortest..=shortest + below + above;
-            let mut tried: Vec<usize> = coarse_to_fine(lengths.clone(), shortest + below).collect();
-            tried.sort_unstable();
-            prop_assert_eq!(tried, lengths.collect::<Vec<_>>());
-        }
-    }
+fn middle(mut three: [usize; 3]) -> usize {
+    three.sort_unstable();
+    three[1]
 }

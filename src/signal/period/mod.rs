@@ -1,9 +1,16 @@
 //! Whether a signal repeats, and with what period.
 
+mod likeness;
+mod pace;
 mod periodogram;
+mod review;
 mod rhythm;
+mod ring;
 mod survey;
 
+pub use pace::{Pace, SAME_PERIOD};
 pub use periodogram::{Centred, Periodogram, autocorrelation, spectrum};
-pub use rhythm::{Rhythm, rhythms};
+pub use review::{Doubt, review};
+pub use rhythm::{MIN_SPAN_S, Rhythm, RhythmTest};
+pub use ring::Ring;
 pub use survey::{Scope, Span, Survey, Unusable};

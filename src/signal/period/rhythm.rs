@@ -1,211 +1,225 @@
-//! Tells repetition from noise, above all by the autocorrelation of short windows.
+//! The test for rhythm: whether a window of a few seconds repeats more than noise would, and with
+//! what period.
 
-use std::ops::{ControlFlow, Range, RangeInclusive};
+use std::f64::consts::SQRT_2;
+use std::ops::Range;
 
-use super::Survey;
-use crate::signal::extrema::{Extent, scaled_turning_points};
-use crate::signal::stats::{dot, mean};
-use crate::{Result, Stop};
+use super::likeness::{Likeness, THINNING};
+use crate::limits::MAX_STRIDE_S;
+use crate::signal::curve;
+use crate::signal::frames::Clock;
 
-/// The signal is averaged down to about this many points in the shortest cycle...
-const POINTS_PER_CYCLE: usize = 10;
-/// ...but to no more than this many in the longest, which bounds the work.
-const MAX_LAGS: usize = 400;
-/// The length of a window in longest cycles. Windows overlap by half.
-const WINDOW_CYCLES: usize = 3;
-/// The largest of k normal deviates is rarely this much above sqrt(2 ln k).
-const CHANCE_MARGIN: f64 = 1.2;
-/// A correlation that rests on fewer points is a coincidence of glitches.
-const MIN_SUPPORT: f64 = 2.5;
-/// A peak at a shorter lag with this share of the best one's height is the period, and the best
-/// one a multiple of it.
-const FUNDAMENTAL_SHARE: f64 = 0.85;
+/// Long enough for two of the slowest strides. Windows overlap by half.
+const WINDOW_S: f64 = 10.0;
+/// The shortest stretch that can show a stride and its repetition.
+pub const MIN_SPAN_S: f64 = 0.8;
+/// Lags reach this far, so that all but the slowest strides are seen to come a second time.
+const MAX_LAG_S: f64 = 1.5 * MAX_STRIDE_S;
+/// The first peak this near the highest is the period; later ones are its multiples.
+const NEAR_HIGHEST: f64 = 0.6;
+/// Degrees of freedom granted per second to the first two seconds of overlap, so that a smooth
+/// trial of one stride can pass.
+const SHORT_TRIAL_CREDIT: f64 = 1.4;
+/// Uneven strides may match at just one lag, which chance does more easily by this much.
+const UNEVEN_PENALTY: f64 = 1.0;
 /// Keeps Fisher's transform finite.
-const MAX_CORRELATION: f64 = 0.9999;
+const MAX_CORRELATION: f64 = 0.995;
+/// A weaker correlation is no evidence of walking, however long it lasts.
+const MIN_REGULARITY: f64 = 0.45;
+/// Two smoothed glitches correlate by 2.5 products, and two strides by more than this.
+const MIN_PRODUCTS: f64 = 3.0;
+/// The significance that one window needs. Chance gets more tries in a longer recording, so the
+/// bar rises with the number of windows.
+const MIN_SIGNIFICANCE: f64 = 3.8;
 
-/// The share of the range from which a swing is large...
-const LARGE_SWING: f64 = 0.5;
-/// ...and full.
-const FULL_SWING: f64 = 0.8;
-/// How many of the large swings must be full, in number...
-const MIN_FULL_SWINGS: f64 = 4.0;
-/// ...and as a share.
-const FULL_SHARE: f64 = 0.75;
-/// Three peaks are enough where no swing of this share of the range is a small one...
-const SMALL_SWING: f64 = 0.1;
-/// ...and their cycles cover this share of the signal, as stray glitches do not.
-const CLEAN_COVER: f64 = 0.4;
-/// The greatest coefficient of variation of their intervals. That of random events is 1.
-const MAX_VARIATION: f64 = 0.65;
-
-/// How one window of a signal repeats.
-#[derive(Debug, Clone, PartialEq)]
+/// How a window repeats.
+#[derive(Debug, Clone)]
 pub struct Rhythm {
-    /// Which of the survey's spans holds the window.
-    pub span: usize,
-    /// The window's samples in that span.
-    pub window: Range<usize>,
-    /// The period in samples, to about a tenth of the shortest cycle.
-    pub period: usize,
-    /// The correlation between the window and itself one period on.
-    pub correlation: f64,
-    /// Whether noise of this smoothness and of the recording's length would hardly give as much.
-    pub beyond_chance: bool,
+    /// The period in seconds: a stride or, on the trunk, perhaps a step.
+    pub period_s: f64,
+    /// Each lag in seconds at which the window is like itself, ascending, and how strongly, up to 1.
+    pub repeats: Vec<(f64, f64)>,
+    /// How far the repetition is above chance, in standard deviations.
+    pub significance: f64,
+    /// The variance of each channel in the band of gait.
+    pub variance: Vec<f64>,
 }
 
-/// Whether a signal repeats beyond chance in some window, or else swings fully at an uneven pace.
-pub(super) fn is_rhythmic(
-    survey: &Survey,
-    lengths: &RangeInclusive<usize>,
-    stop: &Stop,
-) -> Result<bool> {
-    let first_found = |rhythm: Rhythm| {
-        if rhythm.beyond_chance { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    Ok(rhythms(survey, lengths, stop, first_found)?.is_break() || swings_fully(survey, lengths))
+/// The test, laid out for one recording.
+#[derive(Debug, Clone)]
+pub struct RhythmTest {
+    /// The samples of each window, ascending.
+    pub windows: Vec<Range<usize>>,
+    /// The significance at which a window passes.
+    pub bar: f64,
+    clock: Clock,
 }
 
-/// Whether most large swings cross nearly the whole range, as those of noise rarely do, at intervals
-/// of an allowed mean that are more even than random events.
-fn swings_fully(survey: &Survey, lengths: &RangeInclusive<usize>) -> bool {
-    let (mut cycles, mut full, mut sum, mut squares) = (0.0, 0.0, 0.0, 0.0);
-    let (mut samples, mut small_turns) = (0.0, 0);
-    for values in survey.spans.iter().map(|span| &span.values) {
-        let mut turns = Vec::new();
-        samples += values.len() as f64;
-        scaled_turning_points(values, survey.extent, SMALL_SWING, |_| small_turns += 1);
-        scaled_turning_points(values, survey.extent, LARGE_SWING, |at| turns.push(at));
-        // A swing may be cut short by either end.
-        small_turns -= turns.len() as i64 + 2;
-        for cycle in turns[1..].windows(3).step_by(2) {
-            let swing = (values[cycle[1]] - values[cycle[0]]) / survey.extent.width();
-            let length = (cycle[2] - cycle[0]) as f64;
-            full += f64::from(swing >= FULL_SWING);
-            (cycles, sum, squares) = (cycles + 1.0, sum + length, squares + length * length);
-        }
+impl RhythmTest {
+    /// Covers the `spans` of a recording with windows.
+    pub fn new(spans: &[Range<usize>], rate: f64) -> Self {
+        let samples = |seconds: f64| ((seconds * rate).round() as usize).max(2);
+        let cut = |span: &Range<usize>| {
+            let (start, length) = (span.start, samples(WINDOW_S).min(span.len()));
+            let slack = span.len() - length;
+            let hops = slack.div_ceil(length / 2);
+            let starts = (0..=hops).map(move |hop| start + hop * slack / hops.max(1));
+            starts.map(move |at| at..at + length)
+        };
+        let long = spans.iter().filter(|span| span.len() >= samples(MIN_SPAN_S));
+        let windows: Vec<_> = long.flat_map(cut).collect();
+        let bar = (MIN_SIGNIFICANCE.powi(2) + 3.0 * (windows.len() as f64).ln()).sqrt();
+        Self { windows, bar, clock: Clock::new(rate) }
     }
-    let mean = sum / cycles;
-    let clean = small_turns <= 0 && full == cycles && sum >= CLEAN_COVER * samples;
-    full >= (FULL_SHARE * cycles).max(if clean { 2.0 } else { MIN_FULL_SWINGS })
-        && lengths.contains(&(mean as usize))
-        && squares / cycles - mean * mean <= (MAX_VARIATION * mean).powi(2)
-}
 
-/// Visits, in order, each window whose autocorrelation peaks at one of `lengths`.
-pub fn rhythms(
-    survey: &Survey,
-    lengths: &RangeInclusive<usize>,
-    stop: &Stop,
-    mut visit: impl FnMut(Rhythm) -> ControlFlow<()>,
-) -> Result<ControlFlow<()>> {
-    let span_lengths = || survey.spans.iter().map(|span| span.values.len());
-    let longest = span_lengths().max().unwrap_or(0).min(*lengths.end());
-    let factor = (lengths.start() / POINTS_PER_CYCLE).max(longest.div_ceil(MAX_LAGS)).max(1);
-    let lags = lengths.start() / factor..=longest.div_ceil(factor);
-    let width = WINDOW_CYCLES * lags.end() * factor;
-    // Each point lies in two windows, and each window tries one lag for every three of its points.
-    let trials = (2 * span_lengths().sum::<usize>() / factor / WINDOW_CYCLES) as f64;
-    for (span, values) in survey.spans.iter().map(|span| &span.values).enumerate() {
-        let last = values.len().saturating_sub(width);
-        for first in (0..last).step_by(width / 2).chain([last]) {
-            stop.check()?;
-            let window = first..values.len().min(first + width);
-            let points = reduce(&values[window.clone()], factor, survey.extent);
-            if let Some((lag, correlation, beyond_chance)) = repetition(&points, &lags, trials)
-                && visit(Rhythm { span, window, period: lag * factor, correlation, beyond_chance })
-                    .is_break()
-            {
-                return Ok(ControlFlow::Break(()));
+    /// The rhythm of one window's channels, if they have any, even one that chance explains.
+    pub fn rhythm(&self, channels: &[Vec<f64>]) -> Option<Rhythm> {
+        let window = Blend::of(channels, self.clock)?;
+        let repeats: Vec<_> =
+            window.peaks().map(|lag| (window.period_s(lag), window.strength(lag))).collect();
+        let variance = window.channels.iter().map(|channel| channel.variance).collect();
+        let best =
+            window.peaks().max_by(|&a, &b| window.strength(a).total_cmp(&window.strength(b)))?;
+        let lag = window
+            .peaks()
+            .find(|&lag| window.strength(lag) >= NEAR_HIGHEST * window.strength(best))?;
+        let (period_s, significance) = (window.period_s(lag), window.significance(lag, best));
+        let rhythm = Rhythm { period_s, repeats, significance, variance };
+        Some(match window.full_swings() {
+            Some((period_s, significance)) if !self.passes(&rhythm) && significance >= self.bar => {
+                Rhythm {
+                    period_s,
+                    repeats: vec![(period_s, MIN_REGULARITY)],
+                    significance,
+                    ..rhythm
+                }
             }
-        }
-    }
-    Ok(ControlFlow::Continue(()))
-}
-
-/// The means of blocks of `factor` samples, free of units and centred on zero.
-fn reduce(values: &[f64], factor: usize, extent: Extent) -> Vec<f64> {
-    let mut points: Vec<f64> =
-        values.chunks_exact(factor).map(|block| extent.scale(mean(block))).collect();
-    let centre = mean(&points);
-    for point in &mut points {
-        *point -= centre;
-    }
-    points
-}
-
-/// The period among `lags`, the correlation there, and whether that is beyond chance.
-fn repetition(
-    points: &[f64],
-    lags: &RangeInclusive<usize>,
-    trials: f64,
-) -> Option<(usize, f64, bool)> {
-    let r = correlations(points, (lags.end() + 1).min(points.len() * 2 / 3));
-    let first_dip = r.iter().position(|&value| value <= 0.0)?;
-    // Bartlett: this many neighbouring points of smooth noise are worth one independent point.
-    let memory = 2.0 * dot(&r[..first_dip], &r[..first_dip]) - 1.0;
-    let deviate = |lag: usize| {
-        r[lag].min(MAX_CORRELATION).atanh() * ((points.len() - lag) as f64 / memory).sqrt()
-    };
-    let peaks = (first_dip + 1..r.len() - 1)
-        .filter(|&lag| r[lag] > 0.0 && r[lag - 1] < r[lag] && r[lag] >= r[lag + 1]);
-    let allowed = peaks.clone().filter(|lag| lags.contains(lag));
-    let best = allowed.max_by(|&a, &b| deviate(a).total_cmp(&deviate(b)))?;
-    let period = peaks.clone().find(|&lag| r[lag] >= FUNDAMENTAL_SHARE * r[best])?;
-    let chance = (2.0 * (trials / memory).max(2.0).ln()).sqrt() + CHANCE_MARGIN;
-    let beyond_chance = deviate(best) > chance && support(points, best) >= MIN_SUPPORT;
-    lags.contains(&period).then_some((period, r[period], beyond_chance))
-}
-
-/// The cosine between the overlapping parts of `points` and its shift, for lags up to `max_lag`.
-fn correlations(points: &[f64], max_lag: usize) -> Vec<f64> {
-    let energies = |points: &mut dyn Iterator<Item = &f64>| -> Vec<f64> {
-        let sums = points.scan(0.0, |sum, point| {
-            *sum += point * point;
-            Some(*sum)
-        });
-        std::iter::once(0.0).chain(sums).collect()
-    };
-    let (head, tail) = (energies(&mut points.iter()), energies(&mut points.iter().rev()));
-    (0..=max_lag)
-        .map(|lag| {
-            let overlap = points.len() - lag;
-            dot(&points[..overlap], &points[lag..]) / (head[overlap] * tail[overlap]).sqrt()
+            _ => rhythm,
         })
-        .collect()
+    }
+
+    /// Whether noise as long as the recording would hardly give this rhythm in any window.
+    pub fn passes(&self, rhythm: &Rhythm) -> bool {
+        rhythm.significance >= self.bar
+    }
 }
 
-/// How many products of equal size would give the correlation at `lag`.
-fn support(points: &[f64], lag: usize) -> f64 {
-    let products: Vec<f64> = points.iter().zip(&points[lag..]).map(|(a, b)| a * b).collect();
-    products.iter().sum::<f64>().powi(2) / dot(&products, &products)
+/// The channels of a window. Those that repeat well count most, so that a dead or noisy one does no harm.
+struct Blend {
+    channels: Vec<Likeness>,
+    /// Each channel's share of the say.
+    weights: Vec<f64>,
+    /// Their mean correlation at each lag.
+    by_lag: Vec<f64>,
+    /// Lags per second.
+    rate: f64,
+    seconds: f64,
+}
+
+impl Blend {
+    fn of(samples: &[Vec<f64>], clock: Clock) -> Option<Self> {
+        let rate = clock.rate / THINNING as f64;
+        let seconds = clock.frame(samples.first()?.len() as f64) / clock.rate;
+        let channels: Vec<_> = samples.iter().map(|x| Likeness::of(x, clock, MAX_LAG_S)).collect();
+        let height = |r: &[f64]| peaks(r, rate).map(|lag| r[lag]).fold(0.0, f64::max);
+        let merits: Vec<f64> = channels.iter().map(|c| height(&c.by_lag).powi(3)).collect();
+        let total = Some(merits.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
+        let weights = merits.iter().map(|merit| merit / total).collect();
+        let mut blend = Self { channels, weights, by_lag: Vec::new(), rate, seconds };
+        let lags = 0..blend.channels[0].by_lag.len();
+        blend.by_lag = lags.map(|lag| blend.mean(|channel| channel.by_lag[lag])).collect();
+        Some(blend)
+    }
+
+    fn mean(&self, of: impl Fn(&Likeness) -> f64) -> f64 {
+        self.channels.iter().zip(&self.weights).map(|(channel, weight)| weight * of(channel)).sum()
+    }
+
+    fn peaks(&self) -> impl Iterator<Item = usize> {
+        peaks(&self.by_lag, self.rate)
+    }
+
+    fn period_s(&self, lag: usize) -> f64 {
+        curve::summit(|i| self.by_lag[i], lag, self.by_lag.len()) / self.rate
+    }
+
+    /// The correlation, discounted at a long lag, whose short overlap makes a high one cheap.
+    fn strength(&self, lag: usize) -> f64 {
+        self.by_lag[lag] * (1.0 - lag as f64 / self.rate / self.seconds).sqrt()
+    }
+
+    /// The evidence of the correlation for a `period`, whose strongest multiple is `best`.
+    fn significance(&self, period: usize, best: usize) -> f64 {
+        if self.by_lag[best] < MIN_REGULARITY || self.mean(|c| c.products(best)) < MIN_PRODUCTS {
+            return 0.0;
+        }
+        let freedom_hz = self.mean(|channel| channel.freedom_hz);
+        let evidence = |lag: usize| {
+            let overlap_s = self.seconds - lag as f64 / self.rate;
+            let freedom = freedom_hz * overlap_s + SHORT_TRIAL_CREDIT * overlap_s.min(2.0);
+            self.by_lag[lag].min(MAX_CORRELATION).atanh() * freedom.sqrt()
+        };
+        // Walking repeats again after about two periods, where chance seldom does.
+        let twice = 2 * period - period / 6..self.by_lag.len().min(2 * period + period / 6 + 1);
+        let repeats = match twice.map(evidence).reduce(f64::max) {
+            Some(again) => {
+                ((evidence(period) + again) / SQRT_2).max(evidence(best) - UNEVEN_PENALTY)
+            }
+            None => evidence(best),
+        };
+        repeats + self.mean(|channel| channel.lopsidedness)
+    }
+
+    /// The period and significance of the leading channel's full swings.
+    fn full_swings(&self) -> Option<(f64, f64)> {
+        let leader = &self.channels[curve::argmax(self.weights.iter().copied())];
+        leader.full_swings().map(|(lag, significance)| (lag / self.rate, significance))
+    }
+}
+
+/// The highest lag of each positive hump after the first fall below zero.
+fn peaks(by_lag: &[f64], rate: f64) -> impl Iterator<Item = usize> {
+    let first = by_lag.iter().position(|&r| r < 0.0).unwrap_or(by_lag.len()).max(1);
+    (first..by_lag.len().saturating_sub(1).min((MAX_STRIDE_S * rate) as usize))
+        .filter(|&i| by_lag[i] > 0.0 && by_lag[i] > by_lag[i - 1] && by_lag[i] >= by_lag[i + 1])
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn spikes(at: &[usize]) -> Vec<f64> {
-        let values: Vec<f64> = (0..300).map(|i| f64::from(at.contains(&i))).collect();
-        reduce(&values, 1, Extent::of(&values))
+    /// The period of a signal at 100 Hz, and whether it passes.
+    fn verdict(signal: Vec<f64>) -> (f64, bool) {
+        let test = RhythmTest::new(std::slice::from_ref(&(0..signal.len())), 100.0);
+        let rhythm = test.rhythm(&[signal]).unwrap();
+        ((rhythm.period_s * 10.0).round() / 10.0, test.passes(&rhythm))
+    }
+
+    fn spikes(is_spike: impl Fn(usize) -> bool) -> Vec<f64> {
+        (0..1000).map(|i| f64::from(is_spike(i))).collect()
     }
 
     #[test]
     fn the_period_is_preferred_to_its_multiples() {
-        let every_thirty: Vec<usize> = (5..300).step_by(30).collect();
-        assert!(matches!(
-            repetition(&spikes(&every_thirty), &(10..=100), 1e3),
-            Some((30, _, true))
-        ));
+        assert_eq!(verdict(spikes(|i| i % 120 == 20)), (1.2, true));
     }
 
     #[test]
-    fn a_fast_vibration_is_no_rhythm_though_its_multiples_are_in_range() {
-        let every_five: Vec<usize> = (0..300).step_by(5).collect();
-        assert_eq!(repetition(&spikes(&every_five), &(10..=100), 1e3), None);
+    fn a_fast_vibration_keeps_its_own_period_though_its_multiples_are_those_of_gait() {
+        assert_eq!(verdict(spikes(|i| i % 20 == 0)), (0.2, true));
     }
 
     #[test]
     fn two_glitches_are_chance() {
-        assert!(matches!(repetition(&spikes(&[20, 60]), &(10..=100), 1e3), Some((40, _, false))));
+        assert_eq!(verdict(spikes(|i| i == 200 || i == 360)), (1.6, false));
+    }
+
+    #[test]
+    fn full_swings_pass_at_a_pace_too_uneven_to_correlate() {
+        let wave = |n: u32| {
+            (0..n).map(move |i| (std::f64::consts::TAU * f64::from(i) / f64::from(n)).sin())
+        };
+        let signal = [100, 150, 200, 130, 80].into_iter().flat_map(wave).collect();
+        assert_eq!(verdict(signal), (1.5, true));
     }
 }

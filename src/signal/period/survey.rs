@@ -5,7 +5,8 @@ use std::ops::{Range, RangeInclusive};
 
 use ndarray::{ArrayView1, Axis};
 
-use super::rhythm::is_rhythmic;
+use super::pace::is_rhythmic;
+use crate::limits::{MAX_CYCLE_S, MIN_CYCLE_S};
 use crate::signal::extrema::Extent;
 use crate::signal::gaps::{MAX_GAP_S, bridged, max_gap_samples, usable_spans};
 use crate::signal::stats::dot;
@@ -33,7 +34,12 @@ pub struct Scope {
 
 impl Default for Scope {
     fn default() -> Self {
-        Self { min_cycle_s: 0.4, max_cycle_s: 4.0, max_gap_s: MAX_GAP_S, check_rhythm: true }
+        Self {
+            min_cycle_s: MIN_CYCLE_S,
+            max_cycle_s: MAX_CYCLE_S,
+            max_gap_s: MAX_GAP_S,
+            check_rhythm: true,
+        }
     }
 }
 
@@ -88,9 +94,14 @@ impl<'a> Span<'a> {
     pub fn of(column: ArrayView1<'a, f64>, samples: Range<usize>) -> Self {
         Self { first: samples.start, values: bridged(column, samples) }
     }
+
+    /// Its samples in the recording.
+    pub fn samples(&self) -> Range<usize> {
+        self.first..self.first + self.values.len()
+    }
 }
 
-type Verdict<'a> = std::result::Result<Survey<'a>, Unusable>;
+type Verdict<T> = std::result::Result<T, Unusable>;
 
 /// A channel that may hold cycles.
 #[derive(Debug, Clone, PartialEq)]
@@ -99,6 +110,10 @@ pub struct Survey<'a> {
     pub spans: Vec<Span<'a>>,
     /// The extent of their values, of a width above zero.
     pub extent: Extent,
+    /// The sampling rate in Hz.
+    pub rate: f64,
+    /// The numbers of samples that a cycle may have: at least one.
+    pub lengths: RangeInclusive<usize>,
 }
 
 impl<'a> Survey<'a> {
@@ -108,53 +123,59 @@ impl<'a> Survey<'a> {
         rate: f64,
         scope: &Scope,
         stop: &Stop,
-    ) -> Result<Verdict<'a>> {
+    ) -> Result<Verdict<Self>> {
         let lengths = scope.lengths(rate);
         if lengths.is_empty() {
             return Ok(Err(Unusable::Coarse));
         }
-        let complete = column.to_slice().filter(|values| values.len() > *lengths.start());
-        let survey = match complete.and_then(Self::of_complete) {
-            Some(survey) => survey,
-            None => match Self::with_gaps(
-                column,
-                max_gap_samples(scope.max_gap_s, rate),
-                *lengths.start(),
-            )? {
-                Ok(survey) => survey,
-                unusable => return Ok(unusable),
+        let whole = column.to_slice().filter(|values| values.len() > *lengths.start());
+        let max_gap = max_gap_samples(scope.max_gap_s, rate);
+        let (spans, extent) = match whole.and_then(without_gaps) {
+            Some(found) => found,
+            None => match with_gaps(column, max_gap, *lengths.start())? {
+                Ok(found) => found,
+                Err(reason) => return Ok(Err(reason)),
             },
         };
-        if survey.extent.width() == 0.0 {
+        if extent.width() == 0.0 {
             return Ok(Err(Unusable::Flat));
         }
-        if scope.check_rhythm && !is_rhythmic(&survey, &lengths, stop)? {
+        let survey = Self { spans, extent, rate, lengths };
+        if scope.check_rhythm && !is_rhythmic(&survey, stop)? {
             return Ok(Err(Unusable::Noise));
         }
         Ok(Ok(survey))
     }
 
-    /// The usual case, in one pass over memory instead of three. Anything odd gives `None`.
-    fn of_complete(values: &'a [f64]) -> Option<Self> {
-        let mut extent = Extent::EMPTY;
-        for block in values.chunks(CACHED_SAMPLES) {
-            // A gap or a huge value takes the sum of squares out of range too.
-            (dot(block, block) < ORDINARY_SQUARES).then_some(())?;
-            extent = extent.join(Extent::of(block));
-        }
-        Some(Self { spans: vec![Span { first: 0, values: values.into() }], extent })
+    /// The values of some samples of the recording, if they lie in one span.
+    pub fn values(&self, samples: &Range<usize>) -> Option<&[f64]> {
+        let begun = self.spans.partition_point(|span| span.first <= samples.start);
+        let span = &self.spans[begun.checked_sub(1)?];
+        span.values.get(samples.start - span.first..samples.end - span.first)
     }
+}
 
-    fn with_gaps(
-        column: ArrayView1<'a, f64>,
-        max_gap: usize,
-        shortest: usize,
-    ) -> Result<Verdict<'a>> {
-        let usable = usable_spans(column.insert_axis(Axis(1)), max_gap)?;
-        let reason = if usable.is_empty() { Unusable::Missing } else { Unusable::Short };
-        let long = usable.into_iter().filter(|span| span.len() > shortest);
-        let spans: Vec<Span> = long.map(|span| Span::of(column, span)).collect();
-        let extent = spans.iter().map(|span| Extent::of(&span.values)).reduce(Extent::join);
-        Ok(extent.map(|extent| Self { spans, extent }).ok_or(reason))
+/// The usual case, in one pass over memory instead of three. Anything odd gives `None`.
+fn without_gaps(values: &[f64]) -> Option<(Vec<Span<'_>>, Extent)> {
+    let mut extent = Extent::EMPTY;
+    for block in values.chunks(CACHED_SAMPLES) {
+        // A gap or a huge value takes the sum of squares out of range too.
+        (dot(block, block) < ORDINARY_SQUARES).then_some(())?;
+        extent = extent.join(Extent::of(block));
     }
+    Some((vec![Span { first: 0, values: values.into() }], extent))
+}
+
+/// The spans of more than `shortest` samples, and their extent.
+fn with_gaps(
+    column: ArrayView1<'_, f64>,
+    max_gap: usize,
+    shortest: usize,
+) -> Result<Verdict<(Vec<Span<'_>>, Extent)>> {
+    let usable = usable_spans(column.insert_axis(Axis(1)), max_gap)?;
+    let reason = if usable.is_empty() { Unusable::Missing } else { Unusable::Short };
+    let long = usable.into_iter().filter(|span| span.len() > shortest);
+    let spans: Vec<Span> = long.map(|span| Span::of(column, span)).collect();
+    let extent = spans.iter().map(|span| Extent::of(&span.values)).reduce(Extent::join);
+    Ok(extent.map(|extent| (spans, extent)).ok_or(reason))
 }

@@ -1,0 +1,153 @@
+//! Checks finished cycles against the signal: are they one period long, and cut at one phase?
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{Pace, Ring, Survey};
+use crate::Cycles;
+use crate::signal::extrema::Extent;
+use crate::signal::stats::median;
+
+/// So many cycles, spread over the recording, tell a share to within about a twentieth.
+const REVIEWED: usize = 64;
+/// So many of them are tried as the model that the others should be like.
+const MODELS: usize = 6;
+/// The pace around a cycle is the median length of it and so many cycles on either side.
+const NEIGHBOURS: usize = 2;
+/// Cycles that differ from the signal's period by more than this factor are not its cycles.
+const SAME_LENGTH: f64 = 1.2;
+/// Cycles that correlate by this much are whole repeats of each other.
+const TWINS: f64 = 0.95;
+/// Fewer cycles than this may be alike although their length is wrong.
+const MIN_TWINS: usize = 6;
+/// A period below this may be one step of the trunk, so that two of them are rightly one cycle.
+const MAX_STEP_S: f64 = 0.75;
+/// Cycles that are shifted by at most this share of a stride start at the same point of it.
+const SAME_PHASE: f64 = 0.1;
+/// A single border may be this far off, as its phase is read from halves of two different strides.
+const SAME_BORDER: f64 = 0.125;
+/// Strides of one walker correlate by more than this, even on the waist.
+const MIN_LIKENESS: f64 = 0.5;
+/// Turns, starts and stops put some cycles of a good result out of line, but leave this share.
+const MIN_IN_LINE: f64 = 0.75;
+
+/// What is wrong with some cycles.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Doubt {
+    /// Their usual length, the first number, is below the signal's period. Both are in seconds.
+    Short(f64, f64),
+    /// Their usual length is above the signal's period.
+    Long(f64, f64),
+    /// Only this share of them are alike and start at one phase.
+    Astray(f64),
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Short(cycle_s, period_s) | Self::Long(cycle_s, period_s) => write!(
+                f,
+                "the cycles last about {cycle_s:.2} s, but the signal repeats every {period_s:.2} s"
+            ),
+            Self::Astray(share) => write!(
+                f,
+                "only {:.0}% of the cycles are alike and start at the same point of the stride",
+                100.0 * share
+            ),
+        }
+    }
+}
+
+/// The gravest doubt about cycles that were cut from a surveyed signal, if there is any.
+pub fn review(cycles: &Cycles, survey: &Survey, pace: Option<&Pace>) -> Option<Doubt> {
+    let count = cycles.len().min(REVIEWED);
+    let reviewed = (0..count).map(|k| (2 * k + 1) * cycles.len() / (2 * count));
+    let looks: Vec<Look> = reviewed.clone().filter_map(|i| Look::at(cycles, i, survey)).collect();
+    let pace = pace.filter(|pace| pace.beyond_chance);
+    match pace.and_then(|pace| wrong_length(cycles, reviewed, survey, pace)) {
+        Some(Doubt::Short(..)) if are_uneven_twins(&looks) => astray(&looks),
+        doubt => doubt.or_else(|| astray(&looks)),
+    }
+}
+
+/// Whether the cycles have one shape but no one length, so that the signal has no period to go by.
+fn are_uneven_twins(looks: &[Look]) -> bool {
+    let lengths = Extent::of(&looks.iter().map(|look| look.length).collect::<Vec<_>>());
+    looks.len() >= MIN_TWINS
+        && lengths.high > SAME_LENGTH * lengths.low
+        && looks.windows(2).all(|two| two[0].cycle.align(&two[1].cycle).1 >= TWINS)
+}
+
+fn median_length(cycles: &Cycles, which: impl Iterator<Item = usize>) -> f64 {
+    median(&mut which.map(|i| cycles.end[i] - cycles.start[i]).collect::<Vec<_>>())
+}
+
+/// The pace may change, so the cycles must disagree with it both as a whole and in its own window.
+fn wrong_length(
+    cycles: &Cycles,
+    reviewed: impl Iterator<Item = usize>,
+    survey: &Survey,
+    pace: &Pace,
+) -> Option<Doubt> {
+    let ended = |sample: usize| {
+        let sample = (survey.spans[pace.span].first + sample) as f64;
+        cycles.end.partition_point(|&end| end <= sample)
+    };
+    let usual = median_length(cycles, reviewed);
+    let near = median_length(cycles, ended(pace.window.start)..ended(pace.window.end));
+    let (usual_s, period_s) = (usual / survey.rate, pace.period / survey.rate);
+    let two_steps =
+        period_s < MAX_STEP_S && (usual_s / period_s / 2.0).ln().abs() < SAME_LENGTH.ln();
+    if usual.max(near) * SAME_LENGTH < pace.period {
+        Some(Doubt::Short(usual_s, period_s))
+    } else if usual.min(near) > SAME_LENGTH * pace.period && !two_steps {
+        Some(Doubt::Long(usual_s, period_s))
+    } else {
+        None
+    }
+}
+
+fn astray(looks: &[Look]) -> Option<Doubt> {
+    let followers = |model: &Look| looks.iter().filter(|look| look.follows(model)).count();
+    let most = looks.iter().step_by(looks.len().div_ceil(MODELS).max(1)).map(followers).max()?;
+    let share = most as f64 / looks.len() as f64;
+    (share < MIN_IN_LINE).then_some(Doubt::Astray(share))
+}
+
+/// The shape of a cycle, and of a stride around each of its borders where the signal has one.
+///
+/// The cycle alone would not show a border that is early when the other is late.
+struct Look {
+    length: f64,
+    cycle: Ring,
+    borders: [Option<Ring>; 2],
+}
+
+impl Look {
+    fn at(cycles: &Cycles, i: usize, survey: &Survey) -> Option<Self> {
+        let ring = |samples: Range<usize>| survey.values(&samples).map(Ring::of);
+        let neighbours = i.saturating_sub(NEIGHBOURS)..cycles.len().min(i + NEIGHBOURS + 1);
+        let half = (median_length(cycles, neighbours) / 2.0).ceil() as usize;
+        let (start, end) = (cycles.start[i] as usize, cycles.end[i] as usize);
+        let borders = [start, end].map(|border| ring(border.checked_sub(half)?..border + half));
+        Some(Self {
+            length: (end - start) as f64,
+            cycle: ring(start..end.max(start + 1))?,
+            borders,
+        })
+    }
+
+    fn follows(&self, model: &Self) -> bool {
+        let (shift, likeness) = model.cycle.align(&self.cycle);
+        let in_phase = |expected: &Ring| {
+            self.borders.iter().flatten().all(|border| {
+                // A border beside a pause or a turn looks like no other, and its phase cannot be read.
+                let (shift, likeness) = expected.align(border);
+                shift.abs() <= SAME_BORDER || likeness < MIN_LIKENESS
+            })
+        };
+        likeness >= MIN_LIKENESS
+            && shift.abs() <= SAME_PHASE
+            && model.borders.iter().flatten().next().is_none_or(in_phase)
+    }
+}
