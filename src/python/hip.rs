@@ -27,6 +27,8 @@ fn segment_hip<'py>(
         .set_item("deviation_deg", ndarray::Array2::from(found.deviation_deg).into_pyarray(py))?;
     result.set_item("shift_deg", found.shift_deg.into_pyarray(py))?;
     result.set_item("offset_deg", found.offset_deg)?;
+    result.set_item("excess_deg", found.excess_deg)?;
+    result.set_item("range_ratio", found.range_ratio)?;
     result.set_item("reference_starts_pct", reference.starts_pct)?;
     Ok(result)
 }

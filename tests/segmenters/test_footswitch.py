@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, damaged, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, damaged, odd_numbers, or_refused
 from reference import footswitch as reference
 
 STRIDE = "H10 F35 P20 S45"
@@ -237,6 +237,20 @@ def test_real_walks_equal_the_reference(data_dir):
         assert_equals_reference(insole(path), 100)
 
 
+def test_real_switches_are_doubted_when_inverted_or_swapped_and_not_otherwise(data_dir):
+    def doubted(switches):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            gs.segment_footswitch(switches, 100)
+        return any("heel's switch comes first" in str(warning.message) for warning in caught)
+
+    tables = [np.loadtxt(path) for path in sorted(data_dir.glob("gaitpdb/1.0.0/*_*.txt"))]
+    feet = [gs.switches_from_pressure(t[:, k], t[:, k + 5 : k + 8], 100) for t in tables for k in (1, 9)]
+    assert not any(map(doubted, feet))
+    assert sum(doubted(1 - foot) for foot in feet) >= len(feet) - 1
+    assert all(doubted(foot[:, ::-1]) for foot in feet)
+
+
 @pytest.mark.parametrize(("name", "contacts"), [("GaCo01_01", 97), ("SiCo01_01", 94)])
 def test_healthy_insoles_give_typical_cycles(data_dir, name, contacts):
     cycles = gs.segment_footswitch(insole(data_dir / f"gaitpdb/1.0.0/{name}.txt"), 100)
@@ -296,12 +310,13 @@ def test_wrong_calls_name_their_cause(signal, options, message):
         gs.segment_footswitch(signal, 100, **options)
 
 
+@answers(0.1)
 @given(
     damaged(WALK) | damaged(WALK @ [-2, -1]),
     *map(odd_numbers, (100, 0.8, 1.2, 0.05, 4, 0.1)),
 )
 def test_any_input_gives_cycles_or_an_input_error(signal, rate, alpha, beta, debounce_s, longest_s, gap_s):
-    with or_refused():
+    with or_refused() as gave:
         cycles = gs.segment_footswitch(
             signal,
             rate,
@@ -311,6 +326,7 @@ def test_any_input_gives_cycles_or_an_input_error(signal, rate, alpha, beta, deb
             max_cycle_s=longest_s,
             max_gap_s=gap_s,
         )
+        gave(cycles)
         assert (
             np.diff(np.r_[0, np.column_stack([cycles.start, cycles.end]).ravel(), len(signal)]) >= 0
         ).all()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, damaged, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, damaged, despite_doubts, odd_numbers, or_refused
 from reference import hip as reference
 
 # One stride of 1 s from heel strike: down to -10 at 56%, up to 34 at 89%.
@@ -42,6 +42,29 @@ def test_sub_phases_by_hand():
     assert cycles.landmark == "terminal_stance"
 
 
+def test_the_tables_of_sub_phases_by_hand():
+    hip = HIP.copy()
+    hip[310:340] += 12 * np.hanning(30) * (np.arange(30) < 20)
+    cycles = gs.segment_hip(hip, OPPOSITE, 100, reference=CURVE)
+    phases, summary = cycles.phases, cycles.phase_summary
+    assert phases["phase"][:7].tolist() == list(reference.IN_TIME_ORDER)
+    np.testing.assert_allclose(phases.groupby("cycle")["duration_pct"].sum(), 100)
+    assert summary.index.tolist() == list(reference.PHASES)
+    np.testing.assert_allclose(summary.loc["PSw"], [0.075, 0, 7.5, 0, 0, 0], atol=1e-9)
+    np.testing.assert_allclose(summary["mean_deviation_deg"], cycles.deviation_deg.mean(axis=0))
+    np.testing.assert_allclose(summary["sd_deviation_deg"], cycles.deviation_deg.std(axis=0, ddof=1))
+    assert cycles[:0].phase_summary.isna().to_numpy().sum() == 7 * 6
+
+
+def test_a_walk_that_the_default_reference_flags_gives_its_offset_and_range():
+    default = gs.segment_hip(HIP, OPPOSITE, 100).reference_deg
+    mean = default[:-1].mean()
+    hip = np.tile(mean + 8 + 0.5 * (default[:-1] - mean), 12)
+    with pytest.warns(gs.GaitWarning, match=r"11 of 11 .* \+8.0 degrees.* 0.50 times.*align"):
+        gs.segment_hip(hip, np.roll(hip, 50), 100)
+    assert gs.segment_hip(hip, np.roll(hip, 50), 100, reference=default).abnormal.all()
+
+
 def test_a_deviation_shows_in_its_own_sub_phase():
     hip = HIP.copy()
     hip[310:340] += 12 * np.hanning(30)
@@ -57,17 +80,20 @@ def test_deviation_is_the_rms_of_the_unshifted_angle():
     np.testing.assert_allclose(cycles.shift_deg, -18)
 
 
+@despite_doubts
 def test_only_the_stride_that_stays_above_zero_is_shifted():
     hip = HIP + 7
     hip[410:489] = np.interp(np.arange(10, 89), [10, 56, 89], [34, 4, 41])
     np.testing.assert_allclose(gs.segment_hip(hip, OPPOSITE, 100).shift_deg, [0] * 4 + [-9] + [0] * 6)
 
 
+@despite_doubts
 def test_minima_that_hover_about_zero_give_even_strides():
     hip = HIP + 10 + 0.3 * np.cos(np.pi * (np.arange(len(HIP)) - 56) / 100)
     np.testing.assert_allclose(gs.segment_hip(hip, OPPOSITE, 100).duration_s, np.ones(11), atol=0.01)
 
 
+@despite_doubts
 def test_a_ripple_at_the_end_is_not_taken_for_a_minimum():
     hip = np.r_[HIP[:1135], HIP[1134] + [1, 2]] + 20
     assert len(gs.segment_hip(hip, OPPOSITE[:1137], 100)) == 10
@@ -134,6 +160,7 @@ def test_results_select_pickle_and_take_any_layout():
 
 
 @pytest.mark.parametrize(("rate", "offset", "stride_s"), [(50, 0, 1.0), (100, 8, 1.1), (500, 25, 2.2)])
+@despite_doubts
 def test_simulated_walks_equal_the_reference(rate, offset, stride_s):
     walk = gs.simulate.walk(
         60, rate, stride_s=stride_s, noise=3, pauses_s=[(20, 28)], channels=["left_hip", "right_hip"]
@@ -143,6 +170,7 @@ def test_simulated_walks_equal_the_reference(rate, offset, stride_s):
     assert cycles.bout[-1] == 1
 
 
+@despite_doubts
 def test_real_walks_equal_the_reference_and_find_the_labs_heel_strikes(corpus):
     errors = []
     for walk in corpus("hip").values():
@@ -195,6 +223,7 @@ def test_wrong_calls_name_their_cause(hip, options, message):
         gs.segment_hip(hip, OPPOSITE, 100, **options)
 
 
+@answers(0.1)
 @given(
     damaged(np.column_stack([HIP, OPPOSITE])),
     st.none() | damaged(CURVE),
@@ -202,12 +231,13 @@ def test_wrong_calls_name_their_cause(hip, options, message):
     *map(odd_numbers, (100, 4, 0.1)),
 )
 def test_any_input_gives_cycles_or_an_input_error(hips, curve, align, rate, longest_s, gap_s):
-    with or_refused():
+    with or_refused() as gave:
         cycles = gs.segment_hip(
             *hips.T, rate, reference=curve, align=align, max_cycle_s=longest_s, max_gap_s=gap_s
         )
         borders = np.column_stack(
             [*(cycles.events_s[name] for name in reference.IN_TIME_ORDER), cycles.end_s]
         )
+        gave(cycles)
         assert (np.diff(np.r_[0, borders.ravel(), len(hips) / rate]) >= 0).all()
         assert np.isfinite(cycles.deviation_deg).all()

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, odd_arrays, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, odd_arrays, odd_numbers, or_refused
 
 WALK = gs.simulate.walk(120, 100, channels=["left_heel_pressure", "left_forefoot_pressure"])
 HEEL, FOREFOOT = np.rint(WALK["left_heel_pressure"]), np.rint(WALK["left_forefoot_pressure"])
@@ -68,10 +68,12 @@ def test_wrong_calls_name_their_cause(heel, message):
         gs.switches_from_pressure(heel, FOREFOOT, 100)
 
 
+@answers(0.2)
 @given(odd_arrays(3), *map(odd_numbers, (100, 0.1, 0.1)))
 def test_any_input_gives_switches_or_an_input_error(loads, rate, threshold, max_gap_s):
-    with or_refused():
+    with or_refused() as gave:
         switches = gs.switches_from_pressure(
             loads[:, 0], loads[:, 1:], rate, threshold=threshold, max_gap_s=max_gap_s
         )
+        gave(np.flatnonzero(switches == 1))
         assert (np.isin(switches, [0, 1]) | np.isnan(switches)).all()

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, damaged, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, damaged, odd_numbers, or_refused
 from reference import trajectory as reference
 
 TIME_S = np.arange(601) / 100
@@ -206,14 +206,16 @@ def test_wrong_calls_name_their_cause(call, message):
         call()
 
 
+@answers(0.2)
 @given(
     damaged(WAVES),
     odd_numbers(1.5) | st.lists(st.tuples(*map(odd_numbers, (1, 2, 1.5))), max_size=2),
     *map(odd_numbers, (100, 6, 0.1, 0.05)),
 )
 def test_any_input_gives_pieces_or_an_input_error(xyz, factor, rate, cutoff_hz, max_gap_s, sd):
-    with or_refused():
+    with or_refused() as gave:
         pieces = gs.segment_trajectory(xyz, rate, cutoff_hz=cutoff_hz, max_gap_s=max_gap_s)
+        gave(pieces)
         assert pieces.reconstruct().shape == xyz.shape
         new = pieces.perturb(0, time_sd=sd, amplitude_sd=sd).scale_time(factor)
         assert (new.duration_s > 0).all()

@@ -25,6 +25,7 @@ from .._base.checks import (
 )
 from .._base.cycles import PER_CYCLE, Cycles, from_core
 from .._base.errors import InputError, warn
+from .._base.limits import MAX_CYCLE_S, MIN_CYCLE_S
 from .._base.public import public
 
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ def segment_footswitch(
     beta: float = 1.2,
     debounce_s: float = 0.05,
     levels: Mapping[float, str] | None = None,
-    max_cycle_s: float = 4.0,
+    max_cycle_s: float = MAX_CYCLE_S,
     max_gap_s: float = MAX_GAP_S,
 ) -> FootswitchCycles:
     """Cut a foot-switch signal into cycles and classify them by their phases, with no template.
@@ -157,6 +158,19 @@ def segment_footswitch(
     ------
     InputError
         If the signal rises and falls but does not rest on the expected levels.
+
+    References
+    ----------
+    V. Agostini, G. Balestra and M. Knaflitz (2014). Segmentation and classification of gait cycles.
+    IEEE Transactions on Neural Systems and Rehabilitation Engineering 22(5), 946-952.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(60, atypical_pct=20)
+    >>> cycles = gs.segment_footswitch(walk["left_switches"], walk.rate)
+    >>> next(iter(cycles.class_counts))  # the most frequent class
+    'HFPS'
     """
     table, rate = as_channels("signal", signal, columns=(1, 2, 3)), as_rate(rate)
     found = _core.segment_footswitch(
@@ -166,7 +180,7 @@ def segment_footswitch(
         as_number("beta", beta, at_least=1, at_most=2),
         as_number("debounce_s", debounce_s, at_least=0, at_most=1),
         _as_levels(levels, table.shape[1]),
-        as_number("max_cycle_s", max_cycle_s, above=0.4),
+        as_number("max_cycle_s", max_cycle_s, above=MIN_CYCLE_S),
         as_max_gap(max_gap_s),
     )
     return from_core(
@@ -224,6 +238,15 @@ def switches_from_pressure(
     -------
     numpy.ndarray
         Shape (n, 2), for heel and forefoot: 1.0 in contact, otherwise 0.0.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> heel, forefoot = walk["left_heel_pressure"], walk["left_forefoot_pressure"]
+    >>> switches = gs.switches_from_pressure(heel, forefoot, walk.rate)
+    >>> gs.segment_footswitch(switches, walk.rate).atypical_pct
+    0.0
     """
     heel, forefoot = as_channels("heel", heel), as_channels("forefoot", forefoot)
     same_length(heel=heel, forefoot=forefoot)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,8 +22,12 @@ from .._base.checks import (
     same_length,
 )
 from .._base.cycles import PER_CYCLE, Cycles, from_core
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
+from .._base.limits import MAX_CYCLE_S, MIN_CYCLE_S
 from .._base.public import public
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PHASES = ("LR", "MSt", "TSt", "PSw", "ISw", "MSw", "TSw")
 
@@ -75,6 +79,47 @@ class HipCycles(Cycles):
     reference_starts_pct: Mapping[str, float]
     tolerance_deg: float
 
+    @property
+    def phases(self) -> pd.DataFrame:
+        """One row per sub-phase of every cycle, in order of time.
+
+        The columns are ``cycle``, ``phase``, ``start_s``, ``end_s``, ``duration_s``, ``duration_pct``
+        of the cycle, and ``deviation_deg``.
+        """
+        import pandas as pd
+
+        in_time = np.roll(np.arange(len(_PHASES)), -_PHASES.index("TSt"))
+        borders_s = np.column_stack([*(self.events_s[_PHASES[i]] for i in in_time), self.end_s])
+        duration_s = np.diff(borders_s)
+        return pd.DataFrame(
+            {
+                "cycle": np.repeat(np.arange(len(self)), len(_PHASES)),
+                "phase": np.tile(np.take(_PHASES, in_time), len(self)),
+                "start_s": borders_s[:, :-1].ravel(),
+                "end_s": borders_s[:, 1:].ravel(),
+                "duration_s": duration_s.ravel(),
+                "duration_pct": (100 * duration_s / self.duration_s[:, None]).ravel(),
+                "deviation_deg": self.deviation_deg[:, in_time].ravel(),
+            }
+        )
+
+    @property
+    def phase_summary(self) -> pd.DataFrame:
+        """The mean and sample standard deviation of each sub-phase, one row each from LR to TSw.
+
+        The columns are ``mean_s`` and ``sd_s`` of its duration, ``mean_pct`` and ``sd_pct`` of its share
+        of the cycle, and ``mean_deviation_deg`` and ``sd_deviation_deg``, as in the paper's Table 3.
+        """
+        summary = self.phases.groupby("phase").agg(
+            mean_s=("duration_s", "mean"),
+            sd_s=("duration_s", "std"),
+            mean_pct=("duration_pct", "mean"),
+            sd_pct=("duration_pct", "std"),
+            mean_deviation_deg=("deviation_deg", "mean"),
+            sd_deviation_deg=("deviation_deg", "std"),
+        )
+        return summary.reindex(list(_PHASES))
+
     def _own_columns(self) -> dict[str, Any]:
         deviations = {f"{name}_deviation_deg": self.deviation_deg[:, i] for i, name in enumerate(_PHASES)}
         return deviations | {"abnormal": self.abnormal, "shift_deg": self.shift_deg}
@@ -88,7 +133,7 @@ def segment_hip(
     reference: ArrayLike | None = None,
     tolerance_deg: float = 5,
     align: Literal["mean"] | None = None,
-    max_cycle_s: float = 4.0,
+    max_cycle_s: float = MAX_CYCLE_S,
     max_gap_s: float = MAX_GAP_S,
 ) -> HipCycles:
     """Cut hip flexion into cycles and seven sub-phases, and score each against a reference curve.
@@ -123,7 +168,24 @@ def segment_hip(
     HipCycles
         Empty, with a `GaitWarning`, if the hip is flat, noise, missing or too short, swings by no
         more than 5 degrees, or does not move against the other. Cycles come with a warning if the
-        hip or the reference looks as if extension were positive, or the hip swings by over 180.
+        hip or the reference looks as if extension were positive, if the hip swings by over 180, or
+        if the default reference flags over half of them.
+
+    References
+    ----------
+    W. Khan and A. Badii (2019). Pathological gait abnormality detection and segmentation by processing
+    the hip joints motion data to support mobile gait rehabilitation. Research in Medical & Engineering
+    Sciences 7(3).
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment_hip(walk["left_hip"], walk["right_hip"], walk.rate)
+    >>> list(cycles.phase_summary.index)
+    ['LR', 'MSt', 'TSt', 'PSw', 'ISw', 'MSw', 'TSw']
+    >>> bool(cycles.abnormal.any())
+    False
     """
     hip, opposite, rate = as_signal("hip", hip), as_signal("opposite", opposite), as_rate(rate)
     same_length(hip=hip, opposite=opposite)
@@ -135,21 +197,35 @@ def segment_hip(
         rate,
         curve,
         as_choice("align", align, (None, "mean")) == "mean",
-        as_number("max_cycle_s", max_cycle_s, above=0.4),
+        as_number("max_cycle_s", max_cycle_s, above=MIN_CYCLE_S),
         as_max_gap(max_gap_s),
     )
+    abnormal = (found["deviation_deg"] > tolerance_deg).any(axis=1)
+    if reference is None and found["warning"] is None and 2 * abnormal.sum() > len(abnormal):
+        warn(_unlike_the_default(found, abnormal, aligned=align is not None))
     return from_core(
         HipCycles,
         found,
         rate,
         "terminal_stance",
         deviation_deg=found["deviation_deg"],
-        abnormal=(found["deviation_deg"] > tolerance_deg).any(axis=1),
+        abnormal=abnormal,
         shift_deg=found["shift_deg"],
         offset_deg=found["offset_deg"],
         reference_deg=curve,
         reference_starts_pct=dict(zip(_PHASES, found["reference_starts_pct"], strict=True)),
         tolerance_deg=tolerance_deg,
+    )
+
+
+def _unlike_the_default(found: Mapping[str, Any], abnormal: Flags, *, aligned: bool) -> str:
+    """Return the warning for a walk of which the default reference flags most cycles."""
+    remedy = "" if aligned else ', or take out the offset with align="mean"'
+    return (
+        f"the default reference flags {abnormal.sum()} of {len(abnormal)} cycles as abnormal: the hip's "
+        f"offset from it is {found['excess_deg']:+.1f} degrees, and its range is {found['range_ratio']:.2f} "
+        "times as large. Another marker model or speed does that to healthy gait too; pass a reference "
+        f"from your own lab's controls{remedy}"
     )
 
 

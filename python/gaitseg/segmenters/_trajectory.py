@@ -23,10 +23,12 @@ from .._base.checks import (
     as_number,
     as_rate,
 )
+from .._base.cycles import Cycles, as_cycles
 from .._base.errors import InputError, warn
 from .._base.frozen import Frozen
 from .._base.limits import require_affordable
 from .._base.public import public
+from ._stages import stage_columns
 from ._warps import Clock, random_factors, random_steps, scaled_clock, stretched_ground
 
 if TYPE_CHECKING:
@@ -94,6 +96,47 @@ class TrajectorySegments(Frozen):
         columns |= {f"sample_{i}": values for i, values in enumerate(self.samples.T)}
         return pd.DataFrame(columns).rename_axis("piece")
 
+    def stages(self, cycles: Cycles, *, min_amplitude: float = 0.1) -> pd.DataFrame:
+        """Return the stages of each stride, numbered so that strides and people can be compared.
+
+        Pieces are cut at the borders of the cycles. Small ones are then left out, and neighbours that
+        go the same way are joined. A coordinate has no stages in a cycle in which it has a gap.
+
+        Parameters
+        ----------
+        cycles
+            Strides of the same recording, as from `segment_markers`. Their rate may differ.
+        min_amplitude
+            A piece is small unless it moves by more than this share of the coordinate's range in that cycle.
+
+        Returns
+        -------
+        DataFrame
+            One row per ``marker``, ``axis``, ``cycle`` and ``stage``, which counts from 1 as in the paper.
+            ``rising`` says whether the coordinate rises or, along an axis of travel, whether its speed
+            does. ``start_s``, ``end_s``, ``start_pct`` and ``end_pct`` place the stage, and the other
+            columns are its nine features, taken from the rebuilt curve.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> walk = gs.simulate.walk(10)
+        >>> strikes = walk.events.query("side == 'left' and event == 'heel_strike'")["time_s"]
+        >>> strides = gs.Cycles.from_events(strikes, walk.rate)
+        >>> stages = gs.segment_trajectory(walk["pelvis"], walk.rate).stages(strides)
+        >>> mean = stages.groupby(["axis", "stage"])[["duration_s", "amplitude"]].mean()
+        """
+        import pandas as pd
+
+        cycles = as_cycles("cycles", cycles)
+        min_amplitude = as_number("min_amplitude", min_amplitude, at_least=0, below=1)
+        if len(cycles) and cycles.end_s[-1] > self._last_s + 1 / min(self.rate, cycles.rate) + 1e-9:
+            raise InputError(
+                f"cycles end at {cycles.end_s[-1]:g} s, but the trajectories at {self._last_s:g} s; "
+                "pass cycles of the same recording"
+            )
+        return pd.DataFrame(stage_columns(self, cycles, min_amplitude))
+
     def reconstruct(self) -> Floats:
         """Rebuild the curves from the features alone, by shape-preserving cubics through the samples.
 
@@ -111,6 +154,14 @@ class TrajectorySegments(Frozen):
             One number from 0.01 to 100, where 2 takes twice as long. Or rows of
             ``(start_s, end_s, factor)`` that do not overlap, such as the pieces of one coordinate;
             the time outside them keeps its pace.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> walk = gs.simulate.walk(10)
+        >>> pieces = gs.segment_trajectory(walk["left_heel"], walk.rate)
+        >>> pieces.scale_time(2).reconstruct().shape
+        (1999, 3)
         """
         return self._retimed(scaled_clock(factor, self._last_s))
 
@@ -135,6 +186,13 @@ class TrajectorySegments(Frozen):
         amplitude_sd
             Likewise for the movement of each coordinate about its mean and, along an axis of travel,
             for the ground covered in half a second.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> walk = gs.simulate.walk(10)
+        >>> pieces = gs.segment_trajectory(walk["left_heel"], walk.rate)
+        >>> new_walks = [pieces.perturb(seed).reconstruct() for seed in range(5)]
         """
         time_sd = as_number("time_sd", time_sd, at_least=0, at_most=0.5)
         amplitude_sd = as_number("amplitude_sd", amplitude_sd, at_least=0, at_most=0.5)
@@ -248,6 +306,19 @@ def segment_trajectory(
     -------
     TrajectorySegments
         Empty, with a `GaitWarning`, if every marker is flat, white noise, missing or too short.
+
+    References
+    ----------
+    N. de Boer, H. Abdi, M. Fielding and S. Nahavandi (2017). Segmentation and feature extraction of
+    human gait motion. DesTech conference proceedings, KnE Engineering.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(10)
+    >>> pieces = gs.segment_trajectory(walk["left_heel"], walk.rate)
+    >>> pieces.travel_axes, pieces.reconstruct().shape
+    ((0,), (1000, 3))
     """
     array, rate = as_floats("xyz", xyz), as_rate(rate)
     choice = as_choice("travel_axis", travel_axis, ("auto", *_AXES, 0, 1, 2, None))

@@ -1,5 +1,7 @@
 //! Signs that plausible cycles are not the walker's strides.
 
+use std::ops::Range;
+
 use super::{Phase, Run, duration_s};
 use crate::Cycles;
 
@@ -12,8 +14,15 @@ const MAX_SWINGLESS_SHARE: f64 = 0.4;
 /// Inverted switches show swing as flat foot, which then takes over this share of the time.
 const MIN_INVERTED_FLAT: f64 = 0.2;
 
-/// They also trade H for P. Real insoles mostly show H for half as long as P, and seldom for longer.
-const MAX_HEEL_RATIO: f64 = 1.5;
+/// Inverted or swapped switches trade H for P, and a walker's heel contact is the shorter of the two.
+/// Below this share of the time, though, H is the play of a foot that lands flat.
+const MIN_INVERTED_HEEL: f64 = 0.05;
+
+/// A cautious walker's swing takes this share of the time.
+const CAUTIOUS_SWING: Range<f64> = 0.2..0.3;
+
+/// A cautious walker may linger on the heel for this many times as long as on the forefoot.
+const CAUTIOUS_HEEL_RATIO: f64 = 1.5;
 
 /// A walking foot is in the air for less than this share of the time.
 const MAX_SWING: f64 = 0.55;
@@ -23,7 +32,7 @@ pub fn doubt(cycles: &[&[Run]], rate: f64, mode_s: f64) -> Option<String> {
     if cycles.is_empty() {
         return Cycles::none("every cycle is longer than max_cycle_s").warning;
     }
-    inverted(cycles).or_else(|| in_pieces(cycles, rate, mode_s))
+    inverted(cycles).or_else(|| swapped(cycles)).or_else(|| in_pieces(cycles, rate, mode_s))
 }
 
 /// Inverting both switches turns HFPS into PSHF, which is HFPS again: only durations tell them apart.
@@ -34,7 +43,9 @@ fn inverted(cycles: &[&[Run]]) -> Option<String> {
     }
     let total: f64 = samples.iter().sum();
     let [flat, heel, push_off, swing] = samples.map(|count| count / total);
-    (flat > MIN_INVERTED_FLAT && (heel > MAX_HEEL_RATIO * push_off || swing > MAX_SWING)).then(|| {
+    let ratio = if CAUTIOUS_SWING.contains(&swing) { CAUTIOUS_HEEL_RATIO } else { 1.0 };
+    let traded = heel > (ratio * push_off).max(MIN_INVERTED_HEEL);
+    (traded || (flat > MIN_INVERTED_FLAT && swing > MAX_SWING)).then(|| {
         format!(
             "H, F, P and S take {:.0}, {:.0}, {:.0} and {:.0}% of the time, where walking gives about \
              10, 30, 20 and 40%; if the signal is inverted, pass -signal, and check that the heel's \
@@ -43,6 +54,20 @@ fn inverted(cycles: &[&[Run]]) -> Option<String> {
             100.0 * flat,
             100.0 * push_off,
             100.0 * swing
+        )
+    })
+}
+
+/// Swapping the switches turns HFPS into PFHS, which is rare in any forward gait.
+fn swapped(cycles: &[&[Run]]) -> Option<String> {
+    let backwards = [Phase::PushOff, Phase::Flat, Phase::Heel, Phase::Swing];
+    let count =
+        cycles.iter().filter(|cycle| cycle.iter().map(|run| run.phase).eq(backwards)).count();
+    (2 * count > cycles.len()).then(|| {
+        format!(
+            "{count} of {} cycles land on the forefoot and leave by the heel; unless the walk was \
+             backwards, check that the heel's switch comes first",
+            cycles.len()
         )
     })
 }

@@ -16,14 +16,12 @@ use self::doubt::doubt;
 use self::phases::debounce;
 pub use self::phases::{Phase, Run};
 pub use self::pressure::switches_from_pressure;
+use crate::limits::{MAX_CYCLE_S, MIN_CYCLE_S};
 use crate::signal::gaps::{MAX_GAP_S, max_gap_samples};
 use crate::{Cycles, Result, Stop};
 
 /// The width of the histogram's bins.
 const MODE_BIN_S: f64 = 0.05;
-
-/// A shorter candidate is part of a stride, and has no say in the mode.
-const MIN_STRIDE_S: f64 = 0.4;
 
 /// The settings of [`segment`].
 #[derive(Debug, Clone)]
@@ -49,7 +47,7 @@ impl Default for Options {
             beta: 1.2,
             debounce_s: 0.05,
             levels: Vec::new(),
-            max_cycle_s: 4.0,
+            max_cycle_s: MAX_CYCLE_S,
             max_gap_s: MAX_GAP_S,
         }
     }
@@ -96,7 +94,7 @@ pub fn segment(
         .flat_map(|(runs, cycles)| cycles.iter().map(|c| &runs[c.clone()]));
     let Some(mode_s) = mode_s(all, rate, options.max_cycle_s) else {
         return none(&format!(
-            "the foot does not land at intervals of {MIN_STRIDE_S} to {} s; \
+            "the foot does not land at intervals of {MIN_CYCLE_S} to {} s; \
              is the signal long enough, and is the rate right?",
             options.max_cycle_s
         ));
@@ -145,7 +143,7 @@ fn mode_s<'a>(
     for cycle in candidates {
         let seconds = duration_s(cycle, rate);
         total += 1;
-        if seconds < MIN_STRIDE_S {
+        if seconds < MIN_CYCLE_S {
             brief += 1;
         } else if seconds <= max_cycle_s {
             let bins = if cycle.len() > 2 { &mut full } else { &mut two_phase };

@@ -24,6 +24,8 @@ pub struct Reference {
     pub starts_pct: [f64; 7],
     /// The mean angle.
     pub mean_deg: f64,
+    /// The greatest angle less the least.
+    pub range_deg: f64,
     /// Whether extension seems to be positive in it.
     pub looks_inverted: bool,
 }
@@ -53,6 +55,7 @@ impl Reference {
             curves: PHASES.map(|(_, at)| stretched(&hip, stride, at)),
             starts_pct: PHASES.map(|(_, at)| 100.0 * (stride.borders[at] / period).fract()),
             mean_deg: stride.mean(&hip),
+            range_deg: range,
             looks_inverted: looks_inverted(&hip, std::slice::from_ref(stride)),
         })
     }

@@ -10,23 +10,25 @@ use ndarray::{ArrayView1, Axis};
 
 pub use self::deviation::Reference;
 use self::strides::{Stride, least_swing, looks_inverted, strides};
+use crate::limits::{MAX_CYCLE_S, MIN_CYCLE_S};
 use crate::signal::activity::{moving_blocks, typical_range};
+use crate::signal::extrema::Extent;
 use crate::signal::gaps::{MAX_GAP_S, bridged, max_gap_samples, usable_spans};
-use crate::signal::stats::mean;
+use crate::signal::stats::{mean, median};
 use crate::{Cycles, Result, Stop};
 
 /// The sub-phases in their clinical order, each with its place among a stride's borders.
 pub const PHASES: [(&str, usize); 7] =
     [("LR", 5), ("MSt", 6), ("TSt", 0), ("PSw", 1), ("ISw", 2), ("MSw", 3), ("TSw", 4)];
 
-/// No stride is shorter.
-const MIN_STRIDE_S: f64 = 0.4;
-
 /// In a stride the hips correlate below this. Real walks, clearly atypical ones too, stay under -0.6.
 const MAX_CORRELATION: f64 = -0.3;
 
 /// No hip turns further than this.
 const MAX_RANGE_DEG: f64 = 180.0;
+
+/// So many strides, spread over the walk, settle its usual range.
+const RANGED_STRIDES: usize = 100;
 
 /// The settings of [`segment`].
 #[derive(Debug, Clone)]
@@ -41,7 +43,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { align_mean: false, max_cycle_s: 4.0, max_gap_s: MAX_GAP_S }
+        Self { align_mean: false, max_cycle_s: MAX_CYCLE_S, max_gap_s: MAX_GAP_S }
     }
 }
 
@@ -56,6 +58,10 @@ pub struct Scored {
     pub shift_deg: Vec<f64>,
     /// What was subtracted from the whole signal to align it.
     pub offset_deg: f64,
+    /// By how much the hip's mean is above the reference's, before any alignment.
+    pub excess_deg: f64,
+    /// The usual range of a stride over that of the reference.
+    pub range_ratio: f64,
 }
 
 /// Both hips, with their gaps bridged, and the spans in which neither has a long one.
@@ -75,7 +81,7 @@ pub fn segment(
 ) -> Result<Scored> {
     let hips = Hips::new(hip, opposite, max_gap_samples(options.max_gap_s, rate))?;
     let range = typical_range(&moving_blocks(hip, rate, stop)?);
-    let lengths = MIN_STRIDE_S..=options.max_cycle_s;
+    let lengths = MIN_CYCLE_S..=options.max_cycle_s;
     let find = |zero: f64| -> Result<Vec<Stride>> {
         let mut found = Vec::new();
         for span in &hips.spans {
@@ -92,9 +98,10 @@ pub fn segment(
         Ok(hips.alternating(found))
     };
     let (mut found, mut offset_deg) = (if range > 0.0 { find(0.0)? } else { Vec::new() }, 0.0);
+    let means: Vec<f64> = found.iter().map(|stride| stride.mean(&hips.hip)).collect();
+    let excess_deg = mean(&means) - reference.mean_deg;
     if options.align_mean && !found.is_empty() {
-        let means: Vec<f64> = found.iter().map(|stride| stride.mean(&hips.hip)).collect();
-        offset_deg = mean(&means) - reference.mean_deg;
+        offset_deg = excess_deg;
         found = find(offset_deg)?;
     }
     let mut cycles =
@@ -110,23 +117,32 @@ pub fn segment(
     let events = PHASES.into_iter().chain([("heel_strike", PHASES[0].1), ("toe_off", PHASES[4].1)]);
     cycles.events =
         events.map(|(name, at)| (name, found.iter().map(|s| s.borders[at]).collect())).collect();
-    if looks_inverted(&hips.hip, &found) {
-        cycles.warning = Some(
-            "hip falls faster than it rises, which suggests that extension is positive; \
-             flexion must be, so try -hip and -opposite"
-                .into(),
-        );
-    } else if reference.looks_inverted && !found.is_empty() {
-        cycles.warning = Some(
-            "reference falls faster than it rises, which suggests that extension is positive; \
-             flexion must be, so try -reference"
-                .into(),
-        );
-    } else if range > MAX_RANGE_DEG && !found.is_empty() {
-        cycles.warning = Some(format!("hip moves by {range:.0} in a stride; is it in degrees?"));
+    if !found.is_empty() {
+        cycles.warning = doubt(&hips.hip, &found, reference, range);
     }
     let shift_deg = found.iter().map(|stride| stride.shift_deg).collect();
-    Ok(Scored { cycles, deviation_deg, shift_deg, offset_deg })
+    let sampled = found.iter().step_by(found.len() / RANGED_STRIDES + 1);
+    let mut ranges: Vec<f64> = sampled.map(|s| Extent::of(&hips.hip[s.rows()]).width()).collect();
+    let range_ratio = median(&mut ranges) / reference.range_deg;
+    Ok(Scored { cycles, deviation_deg, shift_deg, offset_deg, excess_deg, range_ratio })
+}
+
+/// The warning that is due if the angles seem to have the wrong sign or unit.
+fn doubt(hip: &[f64], found: &[Stride], reference: &Reference, range: f64) -> Option<String> {
+    let inverted = |name: &str, remedy: &str| {
+        format!(
+            "{name} falls faster than it rises, which suggests that extension is positive; \
+             flexion must be, so try {remedy}"
+        )
+    };
+    if looks_inverted(hip, found) {
+        Some(inverted("hip", "-hip and -opposite"))
+    } else if reference.looks_inverted {
+        Some(inverted("reference", "-reference"))
+    } else {
+        (range > MAX_RANGE_DEG)
+            .then(|| format!("hip moves by {range:.0} in a stride; is it in degrees?"))
+    }
 }
 
 fn why_none(range: f64, options: &Options) -> String {
@@ -136,7 +152,7 @@ fn why_none(range: f64, options: &Options) -> String {
         format!("hip moves by only {range:.2}; is it in degrees?")
     } else {
         format!(
-            "there is no whole stride of {MIN_STRIDE_S} to {} s in which the hips move against each \
+            "there is no whole stride of {MIN_CYCLE_S} to {} s in which the hips move against each \
              other; is opposite the other leg, with the same sign, and is the rate right?",
             options.max_cycle_s
         )
