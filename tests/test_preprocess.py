@@ -6,7 +6,7 @@ from scipy.signal import butter, sosfiltfilt
 
 import gaitseg as gs
 from gaitseg.preprocess import lowpass, magnitude, resample, trim_standing
-from odd_inputs import LAYOUTS, odd_arrays, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, odd_arrays, odd_numbers, or_refused
 
 NOISE = np.random.default_rng(0).normal(size=(3000, 3))
 
@@ -146,6 +146,7 @@ def test_wrong_calls_name_their_cause(call, message):
         call()
 
 
+@answers(0.4)
 @given(odd_arrays(2), odd_numbers(100), odd_numbers(0.2), odd_numbers(0.1), st.booleans())
 def test_any_input_gives_a_result_or_an_input_error(signal, rate, option, max_gap_s, even):
     time_s = np.arange(len(signal)) / 100 if even else np.sort(signal[:, 0])

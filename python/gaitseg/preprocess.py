@@ -53,6 +53,12 @@ def resample(signal: ArrayLike, time_s: ArrayLike, rate: float, *, max_gap_s: fl
     -------
     numpy.ndarray
         Sample ``i`` lies ``i / rate`` after the first time, and none lies after the last.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.preprocess.resample([0, 10, 40], [0, 0.01, 0.04], 100).round(6).tolist()
+    [0.0, 10.0, 20.0, 30.0, 40.0]
     """
     array = as_floats("signal", signal)
     table, times = as_channels("signal", array), as_signal("time_s", time_s)
@@ -111,6 +117,13 @@ def lowpass(
     -------
     numpy.ndarray
         The shape of `signal`.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> gs.preprocess.lowpass(walk["left_heel"], walk.rate, cutoff_hz=6, order=2).shape
+    (3000, 3)
     """
     array = as_floats("signal", signal)
     smooth: Floats = _core.lowpass(
@@ -159,6 +172,15 @@ def trim_standing(signal: ArrayLike, rate: float, *, threshold: float = 0.2) -> 
         The sampling rate in Hz.
     threshold
         What counts as high, as a share of the highest standard deviation that the signal sustains.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> import numpy as np
+    >>> gyro = np.pad(gs.simulate.walk(30)["left_gyro"], 1000)  # 10 s of standing at each end
+    >>> walking = gs.preprocess.trim_standing(gyro, 100)
+    >>> 9.4 < walking.start_s <= 10
+    True
     """
     array = as_floats("signal", signal)
     table, rate = as_channels("signal", array), as_rate(rate)
@@ -181,6 +203,12 @@ def magnitude(signal: ArrayLike) -> Floats:
     -------
     numpy.ndarray
         Shape (n,); NaN where any axis is missing.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.preprocess.magnitude([[3, 4, 0], [0, 0, -2], [2, 3, 6]]).tolist()
+    [5.0, 2.0, 7.0]
     """
     lengths: Floats = _core.magnitude(as_channels("signal", signal))
     return lengths

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, odd_arrays, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, odd_arrays, odd_numbers, or_refused
 
 CYCLES = gs.Cycles.from_events([0.105, 1.2371, 2.29, 3.5], 100)
 SIGNAL = np.random.default_rng(0).integers(-99, 99, size=(400, 2)).astype(float)
@@ -59,6 +59,7 @@ def test_wrong_calls_name_their_cause(signal, cycles, points, message):
         gs.normalize(signal, cycles, points=points)
 
 
+@answers(0.2)
 @given(odd_arrays(2), st.integers(-1, 300), odd_numbers(0.1))
 def test_any_input_gives_curves_or_an_input_error(signal, points, max_gap_s):
     with or_refused():

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gaitseg as gs
-from odd_inputs import odd_numbers, or_refused
+from odd_inputs import answers, odd_numbers, or_refused
 from walks import walk
 
 
@@ -45,10 +45,17 @@ def test_from_events_warns_of_sample_indices():
         gs.Cycles.from_events([10, 120, 230], 100)
 
 
-@given(st.lists(st.floats() | st.floats(0, 9), max_size=6), odd_numbers(100), st.booleans())
+@answers(0.1)
+@given(
+    st.lists(st.floats() | st.floats(0, 9), max_size=6)
+    | st.lists(st.integers(0, 9), min_size=2, unique=True),
+    odd_numbers(100),
+    st.booleans(),
+)
 def test_from_events_gives_valid_cycles_or_an_input_error(strikes, rate, ordered):
-    with or_refused():
+    with or_refused() as gave:
         found = gs.Cycles.from_events(np.sort(strikes) if ordered else strikes, rate, toe_off_s=strikes)
+        gave(found)
         assert (found.start >= 0).all()
         assert (found.start < found.end).all()
         assert (found.end[:-1] <= found.start[1:]).all()

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .checks import Flags, Floats, Indices, as_floats, as_number, as_rate
 from .errors import InputError, warn
 from .frozen import Frozen
+from .limits import MAX_CYCLE_S
 from .public import public
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Cycles(Frozen):
         rate: float,
         *,
         toe_off_s: ArrayLike | None = None,
-        max_cycle_s: float | None = 4.0,
+        max_cycle_s: float | None = MAX_CYCLE_S,
     ) -> Cycles:
         """Make cycles from a lab's own events of one foot.
 
@@ -87,6 +88,13 @@ class Cycles(Frozen):
             none or several do; several also give a `GaitWarning`, as a strike is then likely missing.
         max_cycle_s
             Strikes further apart than this enclose a pause, not a cycle. None keeps every interval.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> cycles = gs.Cycles.from_events([0.5, 1.5, 2.75], 100, toe_off_s=[1.1, 2.2])
+        >>> cycles.start.tolist(), cycles.duration_s.tolist()
+        ([50, 150], [1.0, 1.25])
         """
         rate = as_rate(rate)
         longest_s = np.inf if max_cycle_s is None else as_number("max_cycle_s", max_cycle_s, above=0)

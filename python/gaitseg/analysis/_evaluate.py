@@ -91,6 +91,14 @@ def evaluate(cycles: Cycles, reference: Cycles, *, tolerance_s: float = 0.1) -> 
     InputError
         If the landmarks differ and one side has no heel strikes. Where both have them, cycles with
         different landmarks are compared from each heel strike to the next in the same bout.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> found = gs.Cycles.from_events([1.02, 2.0, 3.3], 100)
+    >>> labelled = gs.Cycles.from_events([1, 2, 3], 100)
+    >>> gs.evaluate(found, labelled).f1
+    0.5
     """
     sides = {"cycles": as_cycles("cycles", cycles), "reference": as_cycles("reference", reference)}
     tolerance_s = as_number("tolerance_s", tolerance_s, at_least=0)

@@ -37,6 +37,18 @@ def feature_means(table: pd.DataFrame | Mapping[str, ArrayLike] | ArrayLike) -> 
         One row per column: ``mean``, ``standard_error`` (the sample standard deviation over the square root
         of ``n``) and ``n``, the number of values that were kept. The mean of none is NaN, and so is the
         standard error of fewer than two.
+
+    References
+    ----------
+    J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
+    IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> means = gs.feature_means({"swing": [300, 310, 320, 310, 900]})
+    >>> means["mean"].tolist(), means["n"].tolist()
+    ([310.0], [4])
     """
     import pandas as pd
 

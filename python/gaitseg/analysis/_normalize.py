@@ -34,6 +34,15 @@ def normalize(
     -------
     numpy.ndarray
         Shape (cycles, points), or (cycles, points, channels) for a two-dimensional signal.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    >>> mean_cycle = gs.normalize(walk["left_hip"], cycles).mean(axis=0)
+    >>> mean_cycle.shape
+    (101,)
     """
     array = as_floats("signal", signal)
     table = as_channels("signal", array)

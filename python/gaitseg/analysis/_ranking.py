@@ -38,6 +38,18 @@ def fisher_ratio(
     pandas.Series
         The ratio of each feature, highest first. It is infinite for a feature that varies only
         between classes, and NaN, listed last, for one that is constant or known in only one class.
+
+    References
+    ----------
+    J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
+    IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> features = {"cadence": [100, 110, 104, 106], "stride_cv": [1, 3, 5, 7]}
+    >>> gs.fisher_ratio(features, ["control", "control", "patient", "patient"]).to_dict()
+    {'stride_cv': 2.0, 'cadence': 0.0}
     """
     import pandas as pd
 

@@ -51,6 +51,13 @@ def cycles(
         The signal's name and unit.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    >>> ax = gs.plot.cycles(walk["left_gyro"], cycles, span_s=(5, 10), ylabel="Shank rate (°/s)")
     """
     channels, cycles = as_channels("signal", signal), as_cycles("cycles", cycles)
     require_within(cycles, len(channels))
@@ -156,6 +163,14 @@ def ensemble(
         The signal's name and unit.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    >>> ax = gs.plot.ensemble(walk["left_hip"], cycles, label="left", ylabel="Hip flexion (°)")
+    >>> ax = gs.plot.ensemble(walk["right_hip"], cycles, label="right", ax=ax)
     """
     channels, cycles = as_channels("signal", signal), as_cycles("cycles", cycles)
     curves = normalize(channels, cycles)

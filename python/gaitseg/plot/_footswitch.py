@@ -33,6 +33,12 @@ def footswitch(cycles: FootswitchCycles, *, top: int = 10, ax: Axes | None = Non
         How many classes to show at most, the most frequent first.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(60, atypical_pct=20)
+    >>> ax = gs.plot.footswitch(gs.segment_footswitch(walk["left_switches"], walk.rate))
     """
     cycles = style.as_result("cycles", cycles, FootswitchCycles, "segment_footswitch")
     counts = list(cycles.class_counts.items())[: as_integer("top", top, at_least=1, at_most=50)]

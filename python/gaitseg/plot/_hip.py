@@ -35,6 +35,13 @@ def hip_phases(hip: ArrayLike, cycles: HipCycles, *, ax: Axes | None = None) -> 
         From `segment_hip`.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment_hip(walk["left_hip"], walk["right_hip"], walk.rate)
+    >>> ax = gs.plot.hip_phases(walk["left_hip"], cycles)
     """
     hip, cycles = as_signal("hip", hip), style.as_result("cycles", cycles, HipCycles, "segment_hip")
     require_within(cycles, len(hip))

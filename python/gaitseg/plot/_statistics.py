@@ -32,6 +32,13 @@ def stride_times(
         The name in the legend, and the colour in place of the next free one.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    >>> ax = gs.plot.stride_times(cycles, label="left")
     """
     cycles = as_cycles("cycles", cycles)
     ax = style.axes(ax, style.WIDE, "Time (s)", "Stride time (s)")
@@ -65,6 +72,12 @@ def ranking(ratios: pd.Series[float], *, top: int = 20, ax: Axes | None = None) 
         How many features to show at most.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> features = {"cadence": [100, 110, 104, 102], "stride_cv": [1, 3, 5, 7]}
+    >>> ax = gs.plot.ranking(gs.fisher_ratio(features, ["control", "control", "patient", "patient"]))
     """
     import pandas as pd
 

@@ -46,6 +46,13 @@ def trajectory(
         The unit of `xyz`, for the label.
     ax
         Where to draw; the default is a new figure.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(10)
+    >>> pieces = gs.segment_trajectory(walk["left_heel"], walk.rate)
+    >>> ax = gs.plot.trajectory(walk["left_heel"], pieces, axis="z", unit="mm")
     """
     segments = style.as_result("segments", segments, TrajectorySegments, "segment_trajectory")
     measured = as_floats("xyz", xyz)

@@ -54,6 +54,20 @@ def gyro_events(
         there, times the polarity, which is in ``attrs["polarity"]``. Both are NaN unless the cycle holds
         the event exactly once. ``complete`` is true if that is so for all four. A `GaitWarning` says if
         there are cycles but no events.
+
+    References
+    ----------
+    J. Chakraborty and A. Nandy, "Periodicity Detection of Quasi-Periodic Slow-Speed Gait Signal Using
+    IMU Sensor".
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(30)
+    >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    >>> events = gs.gyro_events(gs.preprocess.lowpass(walk["left_gyro"], walk.rate, cutoff_hz=10), cycles)
+    >>> bool(events["complete"].mean() > 0.9)
+    True
     """
     import pandas as pd
 

@@ -1,0 +1,46 @@
+"""The examples in the docstrings run, and print what they say."""
+
+import doctest
+import inspect
+from types import ModuleType
+
+import matplotlib.pyplot as plt
+import pytest
+
+import gaitseg as gs
+
+# These read files or download data, which the manual's examples cover.
+NEED_FILES = ("gs.read(", "gs.datasets.")
+
+
+def public(module=gs, prefix=""):
+    """Each public function and method, by name."""
+    for name in module.__all__:
+        item = getattr(module, name)
+        if isinstance(item, ModuleType):
+            yield from public(item, f"{name}.")
+        elif inspect.isclass(item):
+            own = (key for key in vars(item) if not key.startswith("_"))
+            yield from ((f"{name}.{key}", getattr(item, key)) for key in own)
+        else:
+            yield prefix + name, item
+
+
+DOCSTRINGS = {name: inspect.getdoc(item) or "" for name, item in public() if callable(item)}
+RUNNABLE = [n for n, text in DOCSTRINGS.items() if ">>>" in text and not any(map(text.count, NEED_FILES))]
+
+
+@pytest.mark.parametrize("name", RUNNABLE)
+def test_example(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(DOCSTRINGS[name], {"gs": gs}, name, None, 0)
+    assert doctest.DocTestRunner().run(example).failed == 0
+    plt.close("all")
+
+
+@pytest.mark.parametrize(
+    "method", ["peaks", "quasiperiodic", "autocorrelation", "spectrum", "footswitch", "hip", "trajectory"]
+)
+def test_each_published_method_has_an_example_and_a_reference(method):
+    assert f"segment_{method}" in RUNNABLE
+    assert "References\n----------" in DOCSTRINGS[f"segment_{method}"]
