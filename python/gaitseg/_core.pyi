@@ -14,6 +14,8 @@ _Pieces: TypeAlias = tuple[Indices, Floats, Floats, Floats]
 
 __version__: str
 LEAST_LOAD_N: float
+MIN_CYCLE_S: float
+MAX_CYCLE_S: float
 
 def available_threads() -> int: ...
 def segment(
@@ -41,7 +43,7 @@ def segment_peaks(
     max_fill: float,
 ) -> _Found: ...
 def segment_quasiperiodic(
-    signal: Floats, rate: float, scope: _Scope, *, base: tuple[int, int] | None, curve: bool
+    signal: Floats, rate: float, scope: _Scope, *, base: tuple[int, int] | None, curve: bool, lock_phase: bool
 ) -> _Found: ...
 def segment_periodic(signal: Floats, rate: float, scope: _Scope, *, spectrum: bool) -> _Found: ...
 def gyro_events(

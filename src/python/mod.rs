@@ -20,6 +20,8 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("MIN_CYCLE_S", crate::limits::MIN_CYCLE_S)?;
+    module.add("MAX_CYCLE_S", crate::limits::MAX_CYCLE_S)?;
     files::register(module)?;
     footswitch::register(module)?;
     hip::register(module)?;

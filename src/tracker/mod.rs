@@ -7,7 +7,6 @@ pub(crate) mod accept;
 pub(crate) mod decode;
 pub(crate) mod follow;
 pub(crate) mod learn;
-pub(crate) mod rhythm;
 pub(crate) mod seed;
 pub(crate) mod tiles;
 

@@ -1,6 +1,7 @@
 import _thread
 import os
 import pickle
+import signal
 import threading
 import time
 import weakref
@@ -104,8 +105,13 @@ def test_an_interrupt_cancels_the_files_that_have_not_begun():
             _thread.interrupt_main()
         time.sleep(0.02)
 
-    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
-        gs.batch(map(str, range(100)), id, reader=reader, executor=pool)
+    # A background job starts with SIGINT ignored, and `interrupt_main` then does nothing.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt):
+            gs.batch(map(str, range(100)), id, reader=reader, executor=pool)
+    finally:
+        signal.signal(signal.SIGINT, previous)
     assert len(begun) < 50
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.signal import butter, lfilter
 
 import gaitseg as gs
-from odd_inputs import LAYOUTS, damaged, odd_numbers, or_refused
+from odd_inputs import LAYOUTS, answers, damaged, odd_numbers, or_refused
 from walks import CHANNELS, SENSORS, segment, signal_of, times, truth, walk
 
 # Each sensor, and the general tracker on the gyroscope.
@@ -242,14 +242,16 @@ def test_a_template_for_other_channels_or_another_sensor_is_refused():
 
 
 @every_mode
+@answers(0.1)
 @settings(max_examples=150)
 @given(data=st.data(), rate=odd_numbers(100), max_gap_s=odd_numbers(0.1))
 def test_any_input_gives_valid_cycles_or_an_input_error(source, sensor, data, rate, max_gap_s):
     signal = data.draw(damaged(signal_of(walk(12), data.draw(st.sampled_from([source, source, *SENSORS])))))
-    with or_refused():
+    with or_refused() as gave:
         if sensor == "markers":
             signal = np.resize(signal, (len(signal), 9))
         cycles = segment(signal, rate, sensor, max_gap_s=max_gap_s)
+        gave(cycles)
         borders = np.column_stack([cycles.start, cycles.end]).ravel()
         assert (np.diff([0, *borders, len(signal)]) >= 0).all()
         assert (cycles.start < cycles.end).all()
