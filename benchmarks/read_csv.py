@@ -2,11 +2,14 @@
 
     python benchmarks/read_csv.py
 
-The two take turns on the same file, warm. Each figure is the median ratio of their times.
+The two take turns on the same file, warm. Each figure is the median ratio of pandas' time to gaitseg's.
+Memory is by how much one read raises the peak of a new process, over twice the arrays' size plus the file's.
 """
 
 import argparse
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 import warnings
@@ -19,6 +22,14 @@ import gaitseg as gs
 
 CHANNELS = ["acc_x", "acc_y", "acc_z", "gyr_x", "gyr_y", "gyr_z"]
 RATE = 100
+MEASURE = """
+import re, sys
+from gaitseg import read
+def peak(): return 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+before = peak()
+walk = read(sys.argv[1])
+print(peak() - before, sum(walk[name].nbytes for name in walk))
+"""
 
 
 def write(path, megabytes, *, sep=",", decimal=".", end="\n", lost=0.0, jitter=0.0):
@@ -40,6 +51,17 @@ def seconds(function, *arguments, **options):
     return np.subtract((time.perf_counter(), time.process_time()), start)
 
 
+def memory_share(path):
+    """Return the peak memory of one read as a share of its budget. Only Linux tells the peak."""
+    if sys.platform != "linux":
+        return np.nan
+    done = subprocess.run(
+        [sys.executable, "-W", "ignore", "-c", MEASURE, path], capture_output=True, check=True
+    )
+    peak, arrays = map(int, done.stdout.split())
+    return peak / (2 * arrays + path.stat().st_size)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--megabytes", type=float, default=100)
@@ -52,19 +74,20 @@ def main():
         "jittery timestamps": {"jitter": 0.3},
     }
     warnings.simplefilter("ignore", gs.GaitWarning)
-    print(f"pandas {pd.__version__}; time of gaitseg.read over time of pandas.read_csv")
-    print(f"{'file':36}{'MB':>5}{'wall':>7}{'processor':>11}")
+    print(f"pandas {pd.__version__}; times as fast as pandas.read_csv")
+    print(f"{'file':36}{'MB':>5}{'wall':>7}{'processor':>11}{'memory':>8}")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "walk.csv"
         for name, form in files.items():
             options = write(path, arguments.megabytes, **form)
             assert abs(gs.read(path).rate - RATE) < 0.01
             ratios = [
-                seconds(gs.read, path) / seconds(pd.read_csv, path, **options)
+                seconds(pd.read_csv, path, **options) / seconds(gs.read, path)
                 for _ in range(arguments.repeats)
             ]
             wall, processor = map(statistics.median, zip(*ratios, strict=True))
-            print(f"{name:36}{path.stat().st_size / 1e6:5.0f}{wall:7.2f}{processor:11.2f}")
+            megabytes = path.stat().st_size / 1e6
+            print(f"{name:36}{megabytes:5.0f}{wall:7.2f}{processor:11.2f}{memory_share(path):8.2f}")
 
 
 if __name__ == "__main__":

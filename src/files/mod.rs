@@ -1,3 +1,5 @@
 //! Bytes to numbers. Nothing here opens a file, or knows of gait.
 
 pub mod c3d;
+pub mod clock;
+pub mod table;

@@ -1,13 +1,16 @@
 //! Binds the readers of files.
 
 use ndarray::{ArrayD, IxDyn};
-use numpy::{IntoPyArray, PyArrayDyn};
+use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyReadonlyArray1};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyBytes, PyDict, PyList, PyString};
+use rayon::prelude::*;
 
 use super::threads;
-use crate::files::c3d;
+use crate::Error;
+use crate::files::{c3d, clock, table};
 
 /// An event's time, label and context.
 type Event = (f64, String, String);
@@ -66,8 +69,131 @@ fn c3d_with_events<'py>(
     Ok(PyBytes::new(py, &threads::run(py, |_| c3d::with_events(content, &edit))?))
 }
 
+#[pyfunction]
+fn has_lone_cr(content: &[u8]) -> bool {
+    table::has_lone_cr(content)
+}
+
+#[pyfunction]
+fn parse_number(cell: &str) -> Option<f64> {
+    table::number(cell, table::Marks { decimal: '.', other_groups: Some(false) })
+}
+
+#[pyfunction]
+fn parse_rows<'py>(
+    py: Python<'py>,
+    content: &[u8],
+    span: (usize, usize),
+    dialect: (char, char, Option<bool>),
+    width: usize,
+    ragged: (bool, bool),
+) -> PyResult<Bound<'py, PyDict>> {
+    let (delimiter, decimal, other_groups) = dialect;
+    let dialect = table::Dialect { delimiter, marks: table::Marks { decimal, other_groups } };
+    let shape = table::Shape { dialect, width, may_be_short: ragged.0, may_be_long: ragged.1 };
+    let outcome = threads::run(py, |stop| {
+        let text = str::from_utf8(content.get(span.0..span.1).unwrap_or_default());
+        table::read(text.map_err(|error| Error::Input(error.to_string()))?, &shape, stop)
+    })?;
+    let found = PyDict::new(py);
+    found.set_item("fault", outcome.as_ref().err())?;
+    let rows = outcome.unwrap_or_default();
+    let mut texts = Vec::new();
+    for (column, words, cells) in rows.texts {
+        // A label that stays the same for many rows is one string.
+        let runs = cells.chunk_by(|a, b| a == b);
+        let strings =
+            runs.flat_map(|run| std::iter::repeat_n(PyString::new(py, &run[0]), run.len()));
+        let cells = PyList::new(py, strings.collect::<Vec<_>>())?;
+        texts.push((column, words.count, words.line, words.first, cells));
+    }
+    let columns = rows.columns.into_iter().map(|column| column.into_pyarray(py));
+    found.set_item("columns", columns.collect::<Vec<_>>())?;
+    found.set_item("texts", texts)?;
+    found.set_item("lines", rows.lines.into_pyarray(py))?;
+    found.set_item("short", rows.short)?;
+    found.set_item("notes", rows.notes)?;
+    Ok(found)
+}
+
+#[pyfunction]
+fn parse_stamp(cell: &str) -> Option<(&str, f64, Option<i64>)> {
+    let stamp = clock::Stamp::parse(cell)?;
+    Some((stamp.date, stamp.seconds as f64 + stamp.nanoseconds as f64 / 1e9, stamp.offset_s))
+}
+
+#[pyfunction]
+fn stamps_to_seconds(
+    py: Python<'_>,
+    cells: Vec<PyBackedStr>,
+) -> PyResult<Bound<'_, PyArray1<f64>>> {
+    let seconds = |_: &_| Ok(clock::seconds_from_first(cells.iter().map(|cell| &**cell)));
+    Ok(threads::run(py, seconds)?.into_pyarray(py))
+}
+
+#[pyfunction]
+fn unwrap_clock(
+    values: PyReadonlyArray1<'_, f64>,
+    wraps: Vec<f64>,
+) -> PyResult<(Bound<'_, PyArray1<f64>>, Option<clock::Break>)> {
+    let (py, values) = (values.py(), values.as_slice()?);
+    let outcome = threads::run(py, |_| Ok(clock::unwrap(values, &wraps)))?;
+    let broken = outcome.as_ref().err().copied();
+    Ok((outcome.unwrap_or_default().into_pyarray(py), broken))
+}
+
+#[pyfunction]
+fn fit_grid<'py>(
+    times: PyReadonlyArray1<'py, f64>,
+    counted: Option<PyReadonlyArray1<'py, f64>>,
+    counts_samples: bool,
+    periods: Vec<f64>,
+    simulated: bool,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, times) = (times.py(), times.as_slice()?);
+    let counted = counted.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
+    let hints = clock::Hints { counted, counts_samples, periods: &periods };
+    let (solved, grid) = threads::run(py, |_| {
+        let solver = if simulated { clock::fit_solver(times) } else { None };
+        Ok((solver.is_some(), solver.unwrap_or_else(|| clock::fit(times, hints))))
+    })?;
+    let found = PyDict::new(py);
+    found.set_item("slots", grid.slots.into_pyarray(py))?;
+    found.set_item("step", grid.step)?;
+    found.set_item("slack", grid.slack)?;
+    found.set_item("positions", grid.positions.map(|positions| positions.into_pyarray(py)))?;
+    found.set_item("bunched", grid.bunched)?;
+    found.set_item("overruled", grid.overruled)?;
+    found.set_item("solved", solved)?;
+    Ok(found)
+}
+
+#[pyfunction]
+fn place_rows<'py>(
+    columns: Vec<PyReadonlyArray1<'py, f64>>,
+    slots: PyReadonlyArray1<'py, f64>,
+    positions: Option<PyReadonlyArray1<'py, f64>>,
+) -> PyResult<Vec<Bound<'py, PyArray1<f64>>>> {
+    let (py, slots) = (slots.py(), slots.as_slice()?);
+    let columns = columns.iter().map(PyReadonlyArray1::as_slice).collect::<Result<Vec<_>, _>>()?;
+    let positions = positions.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
+    let placed: Vec<_> = threads::run(py, |stop| {
+        let place = |column: &&[f64]| stop.check().map(|()| clock::place(column, slots, positions));
+        columns.par_iter().map(place).collect()
+    })?;
+    Ok(placed.into_iter().map(|column| column.into_pyarray(py)).collect())
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("LEAST_LOAD_N", c3d::LEAST_LOAD_N)?;
     module.add_function(wrap_pyfunction!(c3d_with_events, module)?)?;
+    module.add_function(wrap_pyfunction!(fit_grid, module)?)?;
+    module.add_function(wrap_pyfunction!(has_lone_cr, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_number, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(parse_stamp, module)?)?;
+    module.add_function(wrap_pyfunction!(place_rows, module)?)?;
+    module.add_function(wrap_pyfunction!(stamps_to_seconds, module)?)?;
+    module.add_function(wrap_pyfunction!(unwrap_clock, module)?)?;
     module.add_function(wrap_pyfunction!(read_c3d, module)?)
 }

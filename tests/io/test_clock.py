@@ -32,6 +32,7 @@ CLOCKS = {
     "X [s]": ROWS / 100,
     "Time (min)": ROWS / 6000,
     "SampleTimeFine": ROWS * 100,
+    "Sample Time Fine": (ROWS - 100) * 100 % 864_000_000,
     "sampletimefine": ROWS * 10_000,
     "timestamp": 1.7e9 + ROWS / 100,
     "TimeStamp": 1_700_000_000_000 + ROWS * 10,
@@ -213,7 +214,6 @@ def test_disagreements_about_the_rate_are_reported(read):
         (csv("time", ROWS // 2 / 100, sensor=["acc", "gyro"] * 500), "take turns in column 'sensor'"),
         (csv("time", ROWS // 2 / 100, sensor=ROWS % 2), "take turns in column 'sensor'"),
         (csv("PacketCounter", ROWS // 2, sensor=ROWS % 2), "take turns in column 'sensor'"),
-        (csv("X[s]", ROWS / 100, emg=ROWS % 3, Y=ROWS / 50).replace("Y", "X[s]"), "different times"),
     ],
     ids=lambda value: "" if "\n" in value else value,
 )
@@ -262,10 +262,18 @@ def test_regular_gaps_suggest_the_rate_that_explains_them(read, rate):
 @pytest.mark.parametrize(
     "names", [("EMG Time Series (s)", "ACC Time Series (s)"), ("time_left", "time_right")]
 )
-def test_channels_on_a_second_clock_are_refused(read, names):
-    with pytest.raises(gs.FormatError, match="hold different times"):
-        read(csv(names[0], ROWS / 1000, first=np.sin(ROWS), **{names[1]: ROWS / 100}))
+def test_channels_on_a_faster_clock_are_at_analog(read, names):
+    walk = read(csv(names[0], ROWS / 1000, first=np.sin(ROWS), **{names[1]: ROWS / 100}))
+    assert (walk.channels, walk.rate, walk.analog.channels, walk.analog.rate) == (["x"], 100, ["first"], 1000)
     assert read(csv(names[0], ROWS / 100, first=np.sin(ROWS), **{names[1]: ROWS / 100 + 5})).rate == 100
+
+
+def test_clocks_of_one_name_place_their_own_channels(read):
+    content = csv("X[s]", ROWS / 100, a=ROWS, Y=ROWS / 100 + 0.5, b=-ROWS, Z=ROWS / 400)
+    with pytest.warns(gs.GaitWarning, match="rate=50 disagrees"):
+        walk = read(content.replace("Y", "X[s]").replace("Z", "X[s]"), rate=50)
+    assert (walk.rate, len(walk), walk.analog.rate, walk.analog.channels) == (50, N + 50, 200, ["x"])
+    np.testing.assert_array_equal(walk[["a", "b"]][[49, 51, N]], [[49, np.nan], [51, -1], [np.nan, 50 - N]])
 
 
 @pytest.mark.parametrize("name", ["min", "stride_time (s)"])

@@ -35,10 +35,12 @@ def workbook(**sheets):
     return saved(book.save)
 
 
-def zipped(name, content):
+def zipped(name, content, *empty):
     def write(buffer):
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr(name, content)
+            for other in empty:
+                archive.writestr(other, "")
 
     return saved(write)
 
@@ -101,6 +103,49 @@ def test_plain_arrays(read):
     assert (recording["heel"].shape, recording.metadata["contacts"].tolist()) == ((50, 3), [1, 2])
 
 
+def test_parquets_integer_index_shows_the_rows_that_were_dropped(read):
+    with pytest.warns(gs.GaitWarning, match="2 of 50 samples were lost"):
+        recording = read(saved(UNTIMED.drop(index=[7, 8]).to_parquet), "a.parquet", rate=100)
+    assert (recording.channels, recording["b"][9]) == (["a", "b"], VALUES[9, 1])
+    unix = UNTIMED.set_index(1_700_000_000_000 + 10 * np.arange(50, dtype=np.uint64))
+    assert read(saved(unix.to_parquet), "a.parquet").rate == 100
+    assert len(read(saved(pd.concat([UNTIMED] * 2).to_parquet), "a.parquet", rate=100)) == 100
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_wfdb_units_keep_their_prefix_and_the_start_is_read(read, tmp_path, encoding):
+    (tmp_path / "r.dat").write_bytes(bytes(200))
+    header = "r 1 100 100 09:30:00 01/05/2024\nr.dat 16 200/µV 16 0 0 0 0 emg\n"
+    walk = read(header.encode(encoding), "r.hea")
+    assert (walk.units, walk.start_time) == ({"emg": "µV"}, datetime.datetime(2024, 5, 1, 9, 30))
+
+
+def test_a_well_packed_gzip_under_the_limit_is_read_whole(read):
+    assert len(read(gzip.compress(b"a,b\n" + b"0.5,1.5\n" * 10**6), "a.csv.gz", rate=1)) == 10**6
+
+
+def test_a_gzip_past_the_limit_is_not_held(read):
+    content = gzip.compress(b"0,1\n" * 2**22) * 5
+    tracemalloc.start()
+    try:
+        with pytest.raises(gs.FormatError, match="the limit"):
+            read(content, "a.csv.gz")
+        assert tracemalloc.get_traced_memory()[1] < 20 << 20
+    finally:
+        tracemalloc.stop()
+
+
+def test_an_array_past_the_limit_is_not_called_damaged(read, monkeypatch):
+    monkeypatch.setattr("gaitseg.io._request.MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(gs.FormatError, match="the limit"):
+        read(NPY, "a.npy")
+
+
+def test_a_makers_own_format_is_named(read):
+    with pytest.raises(gs.FormatError, match=r"Xsens's own \.mtb format.*export"):
+        read(b"\xfa\xff\x0d\0" * 200, "a.mtb")
+
+
 def test_a_second_sheet_of_samples_is_mentioned(read):
     with pytest.warns(gs.GaitWarning, match="only the sheet 'Left' was read, not 'Right'"):
         assert read(workbook(Left=ROWS, Right=ROWS), "a.xlsx").metadata["sheet"] == "Left"
@@ -133,6 +178,9 @@ REFUSED = {
     "not real numbers": lambda: saved(lambda buffer: np.save(buffer, VALUES * 1j)),
     "claims an array": lambda: NPY.replace(b"(50, 3), }        ", b"(5000000000, 3), }"),
     "binary data": lambda: pickle.dumps(VALUES),
+    "ActiGraph .gt3x.*raw data as CSV": lambda: zipped("info.txt", "", "log.bin"),
+    "an EDF": lambda: b"0".ljust(168) + b"01.05.2409.30.00512",
+    "JSON": lambda: b'[{"x": 1.5},\n{"x": 2.5}]',
     "Git LFS": lambda: b"version https://git-lfs.github.com/spec/v1\n",
     "old or password-protected": lambda: b"\xd0\xcf\x11\xe0" + bytes(600),
     "neither .xlsx nor .npz": lambda: zipped("walk.csv", "1,2\n"),

@@ -166,6 +166,7 @@ def test_a_dataframes_numbered_columns_are_not_a_row(read):
         ("a,b\nTrue,1\nFalse,2\n,3\n", [1, 0, np.nan]),
         ("a,b\nNaN,1\n-,2\n#DIV/0!,3\n 4 ,4\ninf,5\n,6\n", [np.nan, np.nan, np.nan, 4, np.inf, np.nan]),
         ("a,b\n123456789012345678901234567890,1\n2,2\n", [1.2345678901234568e29, 2]),
+        ("a,b\n1.5,1\nNan,2\nnULL,3\n-1.#IND00,4\n", [1.5, np.nan, np.nan, np.nan]),
         ("a,b\nNaN,NaN\n1.5,2\n", [np.nan, 1.5]),
     ],
 )
@@ -271,35 +272,38 @@ def test_empty_channels_stay_and_text_columns_are_listed(read):
     assert recording.metadata["text_columns"] == ["who"]
 
 
-@pytest.fixture
-def small_blocks(monkeypatch):
-    """Lets a small table take the paths of a large one."""
-    monkeypatch.setattr("gaitseg.io.text._rows._BLOCK_BYTES", 300)
-    monkeypatch.setattr("gaitseg.io.text._rows._BLOCK_BYTES_PER_COLUMN", 0)
+# Enough rows for the parser to cut them into several blocks.
+MANY = 60_000
 
 
-@pytest.mark.usefixtures("small_blocks")
 def test_lines_are_counted_and_types_settled_across_blocks(read):
-    rows = [f"{i / 100:.2f};0;{i % 7};" for i in range(2000)]
-    rows[1500], rows[20] = "15.00;2,5;3;turn", "# comment\n" + rows[20]
+    rows = [f"{i / 100:.2f};0;{i % 7};" for i in range(MANY)]
+    rows[45_000], rows[20] = "450.00;2,5;3;turn", "# comment\n" + rows[20]
     recording = read("time;a;b;note\n" + "\n".join(rows))
-    assert (recording.channels, len(recording), recording["a"][1500]) == (["a", "b"], 2000, 2.5)
-    rows[1900] = "19.00;x;1;"
-    with pytest.raises(gs.FormatError, match="line 1903: 'x'"):
+    assert (recording.channels, len(recording), recording["a"][45_000]) == (["a", "b"], MANY, 2.5)
+    rows[59_000] = "590.00;x;1;"
+    with pytest.raises(gs.FormatError, match="line 59003: 'x'"):
         read("time;a;b;note\n" + "\n".join(rows))
 
 
-@pytest.mark.usefixtures("small_blocks")
-@pytest.mark.parametrize("way", SAME)
-def test_small_blocks_give_the_same(read, way):
-    np.testing.assert_allclose(read(SAME[way])[["left", "right"]], VALUES, rtol=1e-14)
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(("sep", "mark", "end"), [(",", ".", "\n"), (";", ",", "\r\n"), (" ", ".", "\n")])
+def test_numbers_are_those_of_pythons_float(read, sep, mark, end, threads):
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=MANY // 4) * 10.0 ** rng.integers(-320, 308, MANY // 4)
+    cells = [[repr(value), f"{value:.25E}", f"{value % 100:+.6f}"] for value in values.tolist()]
+    gs.set_num_threads(threads)
+    try:
+        walk = read(end.join(map(sep.join, [list("abc"), *cells])).replace(".", mark), rate=1)
+    finally:
+        gs.set_num_threads(None)
+    assert walk[["a", "b", "c"]].tolist() == [list(map(float, row)) for row in cells]
 
 
-@pytest.mark.usefixtures("small_blocks")
 def test_a_blank_line_and_a_short_row_far_down(read):
-    with pytest.warns(gs.GaitWarning, match="line 2004"):
-        recording = read("a,b\n" + "1.5,2.5\n" * 2000 + "\n,3\n4\n", rate=1)
-    np.testing.assert_array_equal(recording[["a", "b"]][2000:], [[np.nan, 3], [4, np.nan]])
+    with pytest.warns(gs.GaitWarning, match=f"line {MANY + 4}"):
+        recording = read("a,b\n" + "1.5,2.5\n" * MANY + "\n,3\n4\n", rate=1)
+    np.testing.assert_array_equal(recording[["a", "b"]][MANY:], [[np.nan, 3], [4, np.nan]])
 
 
 @pytest.mark.parametrize("number", ["1 200", "1'200", "1\u202f200"])

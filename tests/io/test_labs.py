@@ -113,6 +113,26 @@ def test_storage_gives_only_its_angles_an_angles_unit(read, answer, unit):
     np.testing.assert_array_equal(recording["hip_flexion_r"], [10.5, np.nan, 12.5])
 
 
+@pytest.mark.parametrize(
+    ("title", "units"),
+    [("Speeds", ["deg/s", "m/s"]), ("Accelerations", ["deg/s^2", "m/s^2"]), ("ActuatorForces", ["", ""])],
+)
+def test_the_title_of_a_result_tells_what_its_coordinates_are(read, title, units):
+    assert list(read(STORAGE.replace("Coordinates", title), "a.sto").units.values())[:2] == units
+
+
+@pytest.mark.parametrize("claimed", [2, 4])
+def test_storage_with_a_stale_count_of_rows(read, claimed):
+    with pytest.warns(gs.GaitWarning, match=f"announces {claimed} rows but the file holds 3"):
+        assert len(read(STORAGE.replace("nRows=3", f"nRows={claimed}"), "a.sto")) == 3
+
+
+def test_storage_whose_last_row_repeats(read):
+    rows = "".join(f"{i / 1000}\t{np.sin(i)}\n" for i in [*range(450), 449])
+    with pytest.warns(gs.GaitWarning, match="1 repeated row"):
+        assert len(read("nRows=451\nendheader\ntime\tq\n" + rows, "a.sto")) == 450
+
+
 def test_storage_with_the_uneven_steps_of_an_integrator(read):
     times = np.cumsum(np.random.default_rng(0).choice([1e-5, 1e-4, 0.002, 0.01], 300))
     with pytest.warns(gs.GaitWarning, match="steps vary"):
@@ -171,6 +191,10 @@ def test_qualisys_events_count_from_the_first_row(read):
     assert read(QUALISYS).events.round(9).to_numpy().tolist() == [[0.005, "left", "heel_strike"]]
 
 
+def test_qualisys_starts_at_its_first_row(read):
+    assert read(QUALISYS).start_time.isoformat() == "2024-02-01T10:00:01"
+
+
 def test_qualisys_analog_and_force_files(read):
     analog = read("NO_OF_SAMPLES\t2\nFREQUENCY\t1000\nCHANNEL_NAMES\tTA\tSOL\n1\t2\n0\t0\n")
     assert (analog.rate, analog[["TA", "SOL"]].tolist()) == (1000, [[1, 2], [0, 0]])
@@ -188,7 +212,7 @@ def test_qualisys_analog_and_force_files(read):
         (TRC.replace("\tZ2", ""), "line 5: 5 axes"),
         (TRC.replace("120.00", "fast", 1), "line 3: DataRate is 'fast'"),
         (TRC.replace("40", "4o"), "line 8: '4o'"),
-        (STORAGE.replace("nRows=3", "nRows=4"), "truncated"),
+        ("CHANNEL_NAMES\ta\nCHANNEL_FREQUENCIES\t100\nCHANNEL_SAMPLE_COUNTS\t9\n1.5\n2.5\n", "announces 9"),
         (STORAGE.replace("version=1", "DataType=Vec3"), "Vec3"),
         (STORAGE.replace("0.52", "0.49"), "line 12: time runs backwards"),
         (STORAGE[: STORAGE.index("time")], "truncated"),

@@ -88,7 +88,9 @@ class Recording:
         self._metadata = dict(metadata or {})
         self._analog = analog
         self._units = dict.fromkeys(self._channels, "")
-        self._units |= {self._resolve(name): str(unit) for name, unit in (units or {}).items()}
+        self._units |= {
+            n if n in self._channels else self._resolve(n): str(u) for n, u in (units or {}).items()
+        }
         self._events = as_events(events)
 
     @property
@@ -217,8 +219,7 @@ def _as_named_channels(channels: Any) -> dict[str, Floats]:
     for key, value in channels.items():
         if str(key) in named:
             raise InputError(f"channels has the name {str(key)!r} twice; give each channel its own")
-        table = as_channels(f"channels[{key!r}]", value, columns=(1, 3))
-        named[str(key)] = table[:, 0] if table.shape[1] == 1 else table
+        named[str(key)] = _as_channel(key, value)
     if not named:
         raise InputError("channels is empty; a recording needs at least one")
     first = next(iter(named))
@@ -226,6 +227,15 @@ def _as_named_channels(channels: Any) -> dict[str, Floats]:
         if len(values) != len(named[first]):
             same_length(**{repr(first): named[first], repr(name): values})
     return named
+
+
+def _as_channel(key: object, value: Any) -> Floats:
+    # A file may have hundreds of channels, and to check those in full takes longer than to decode them.
+    ready = type(value) is np.ndarray and value.dtype == np.float64 and value.flags.carray
+    if ready and value.ndim and value.size and value.shape[1:] in ((), (3,)):
+        return np.asarray(value.view())
+    table = as_channels(f"channels[{key!r}]", value, columns=(1, 3))
+    return table[:, 0] if table.shape[1] == 1 else table
 
 
 def _as_plates(plates: object) -> tuple[Plate, ...]:

@@ -1,8 +1,11 @@
 """What files of typed arrays have in common."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from datetime import tzinfo
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,16 +17,7 @@ from ._names import split_units
 from ._request import Request
 from ._table import Column, Table
 
-RATE_KEYS = (
-    "rate",
-    "rate_hz",
-    "fs",
-    "sfreq",
-    "sample_rate",
-    "sampling_rate",
-    "sampling_rate_hz",
-    "frequency",
-)
+_RATE_KEY = re.compile("(fs|(s|sample|sampling|frame|stated)?(rates?|freq|frequency))(hz)?")
 _FEW_COLUMNS = 16
 
 
@@ -32,22 +26,18 @@ def parsing(request: Request, kind: str) -> Iterator[None]:
     """Blame the file for whatever a library raises on it."""
     try:
         yield
-    except FormatError:
+    except (FormatError, MemoryError, Warning, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # A library that is written in Rust panics with no `Exception`.
         raise request.error(f"is a truncated or damaged {kind} file ({error})") from None
 
 
 def refuse_shape(request: Request, name: str, array: Column) -> None:
     """Refuse an array that is not samples by channels."""
     if array.ndim not in (1, 2, 3) or array.size == 0 or (array.ndim == 3 and array.shape[2] != 3):
-        raise request.error(
-            f"{name} has shape {array.shape}; it must be (n,), (n, channels) or (n, markers, 3)"
-        )
+        raise request.error(f"{name} has shape {array.shape}, not (n,), (n, channels) or (n, markers, 3)")
     if array.ndim > 1 and array.shape[1] > max(len(array), _FEW_COLUMNS):
-        raise request.error(
-            f"{name} has shape {array.shape} and looks transposed: time must run along axis 0"
-        )
+        raise request.error(f"{name} has shape {array.shape} and looks transposed: time runs along axis 0")
     request.check_columns(math.prod(array.shape[1:]))
 
 
@@ -58,10 +48,8 @@ def split_array(request: Request, name: str, array: Column) -> list[tuple[str, C
         return [column for field in array.dtype.names for column in split_array(request, field, array[field])]
     if array.dtype.kind in "cV":
         raise request.error(f"holds values of type {array.dtype}, not real numbers")
-    array = array.astype(
-        np.float64 if array.dtype.kind in "biuf" else array.dtype if array.dtype.kind in "Mm" else object,
-        copy=False,
-    )
+    if array.dtype.kind not in "Mm":
+        array = array.astype(np.float64 if array.dtype.kind in "biuf" else object, copy=False)
     if array.ndim == 1 or (name and array.shape[1:] == (3,) and array.dtype.kind == "f"):
         return [(name, array)]
     if array.shape[1] == 1:
@@ -69,25 +57,45 @@ def split_array(request: Request, name: str, array: Column) -> list[tuple[str, C
     return [(name and f"{name}_{i + 1}", array[:, i]) for i in range(array.shape[1])]
 
 
-def from_arrays(
-    request: Request, columns: Sequence[tuple[str, Column]], metadata: dict[str, Any]
+def from_named(
+    request: Request, arrays: Mapping[str, Column], metadata: dict[str, Any], units: Mapping[str, str]
 ) -> Recording:
-    """Return named columns as a recording. The metadata may state the rate."""
+    """Return the longest arrays as channels and the rest as metadata, which may hold the rate."""
+    longest = max(arrays.values(), key=lambda array: max(array.shape, default=0))
+    refuse_shape(request, "an array", longest)
+    columns, own_units, others = [], list[str](), {}
+    for name, array in arrays.items():
+        if array.shape[:1] == longest.shape[:1]:
+            columns += split_array(request, name, array)
+            own_units += [units.get(name, "")] * (len(columns) - len(own_units))
+        else:
+            others[name] = array.item() if array.size == 1 else array
+    return from_arrays(request, columns, others | metadata, units=own_units)
+
+
+def from_arrays(
+    request: Request,
+    columns: Sequence[tuple[str, Column]],
+    metadata: dict[str, Any],
+    *,
+    units: Sequence[str] = (),
+    zone: tzinfo | None = None,
+) -> Recording:
+    """Return named columns as a recording. The metadata may state the rate, or a list of rates."""
     request.check_columns(len(columns))
-    names, units = split_units([name for name, _ in columns])
+    names, named_units = split_units([name for name, _ in columns])
+    units = [own or named for own, named in zip_longest(units, named_units)]
+    rates = set[float]()
+    for value in (value for key, value in metadata.items() if is_rate_key(key)):
+        with suppress(TypeError, ValueError, OverflowError):
+            rates.update(map(float, value if isinstance(value, list) else [value]))
+    stated = sorted(rate for rate in rates if 0 < rate < math.inf)
     rows = np.arange(len(columns[0][1]) if columns else 0)
-    table = Table(
-        names, units, [column for _, column in columns], rows, _stated(metadata), metadata, line_word="row"
-    )
+    table = Table(names, units, [column for _, column in columns], rows, stated, metadata)
+    table.line_word, table.zone = "row", zone
     return to_recording(request, table)
 
 
-def _stated(metadata: dict[str, Any]) -> list[float]:
-    rates = set()
-    for key, value in metadata.items():
-        if key.lower() in RATE_KEYS and isinstance(value, int | float | str):
-            try:
-                rates.add(float(value))
-            except (ValueError, OverflowError):
-                continue
-    return sorted(rate for rate in rates if 0 < rate < math.inf)
+def is_rate_key(name: object) -> bool:
+    """Tell whether a name is one for the sampling rate, such as ``fs`` or ``Sample Rate (Hz)``."""
+    return _RATE_KEY.fullmatch(re.sub("[^a-z]", "", str(name).lower())) is not None

@@ -1,50 +1,64 @@
 """Turns a table into a `Recording`: finds its clock, places its rows and reports what that took."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._base.recording import Recording
 from ._events import event_table
+from ._merge import Part, merge
 from ._names import distinct
 from ._request import Request
 from ._table import Table
 from .clock._find import Clock, find_clock
+from .clock._mixtures import split_by_clock
+from .clock._times import find_times
 
+# This many single gaps, whose spacing varies by no more than rounding would, are a pattern.
 _GAPS_FOR_A_PATTERN = 10
+_ROUNDED_SPACING = 2
 
 
-def to_recording(request: Request, table: Table, analog: Recording | None = None) -> Recording:
-    """Find the table's clock and return its other numeric columns on an even grid."""
+def to_recording(request: Request, table: Table) -> Recording:
+    """Find the table's clock, or its several clocks, and return its other numeric columns on an even grid."""
     if len(table.lines) == 0:
         raise request.error("holds no samples")
-    clock = find_clock(request, table)
+    times = find_times(request, table)
+    tables = split_by_clock(table, times)
+    if not tables:
+        return _on_grid(request, table, find_clock(request, table, times)).recording
+    # `rate=` speaks of the slowest channels, so the others are read without it.
+    own = replace(request, rate=None)
+    parts = [_on_grid(own, part, find_clock(own, part, part_times)) for part, part_times in tables]
+    return merge(request, parts, table.metadata)
+
+
+def _on_grid(request: Request, table: Table, clock: Clock) -> Part:
     if table.claimed_rows is not None and table.claimed_rows > clock.grid.size:
         raise request.error(
             f"the header announces {table.claimed_rows} samples but the file holds {clock.grid.size}: "
             "it is truncated, or the header needs mending"
         )
     labels = distinct(table.names, "column")
-    chosen = [i for i in range(len(labels)) if i not in clock.columns and _is_channel(table, i)]
+    others = [i for i in range(len(labels)) if i not in clock.columns]
+    chosen = [i for i in others if _is_channel(table, i)]
     if not chosen:
         raise request.error("has no column of numbers other than its clock")
     rate = request.settle_rate(clock.rate, clock.why_no_rate)
-    columns = [table.columns[i] for i in chosen]
-    clock.grid.place(columns)
+    columns = clock.grid.place([table.columns[i] for i in chosen])
     _report(request, table, clock, rate)
     metadata = table.metadata | {"lost_samples": clock.grid.size - len(table.lines)}
-    if texts := [
-        label
-        for i, label in enumerate(labels)
-        if i not in clock.columns and table.columns[i].dtype.kind != "f"
-    ]:
+    if texts := [labels[i] for i in others if table.columns[i].dtype.kind != "f"]:
         metadata["text_columns"] = texts
-    return Recording(
+    recording = Recording(
         {labels[i]: column for i, column in zip(chosen, columns, strict=True)},
         rate,
         units={labels[i]: table.units[i] for i in chosen},
         events=event_table(table.events, (clock.rate or rate) / rate),
         metadata=metadata,
-        analog=analog,
+        start_time=clock.start_time or table.start_time,
     )
+    return Part(recording, clock.start_s)
 
 
 def _is_channel(table: Table, index: int) -> bool:
@@ -62,7 +76,7 @@ def _report(request: Request, table: Table, clock: Clock, rate: float) -> None:
             f"{gaps.max() / rate:.3g} s, is before {table.place(gaps.argmax() + 1)}"
         )
         spacing = np.diff(np.flatnonzero(gaps))
-        if gaps.max() == 1 and len(spacing) >= _GAPS_FOR_A_PATTERN and np.ptp(spacing) <= 2:
+        if gaps.max() == 1 and len(spacing) >= _GAPS_FOR_A_PATTERN and np.ptp(spacing) <= _ROUNDED_SPACING:
             notes.append(
                 "the gaps are regular, so the timestamps may only be coarsely rounded; "
                 f"if so, pass rate={rate * len(table.lines) / clock.grid.size:.3g} or the exact rate"

@@ -9,21 +9,28 @@ _SIMPLE_UNIT = (
     r"(?:[kcdmuµμnh]?(?:m|s|g|n|v|a|t|w|j|pa|hz|bar|rad|sec|gauss|nm|nmm|ohm)|deg|degs|degc|°[cf]?|º|%|‰|c|k|ga"
     r"|dps|rps|rpm|bpm|min|h|lbf?|kgf|psi|bw|lux|db|au|a\.u\.?|lsb|adc|raw|bits?|ticks?|counts?|frames?|1|-"
     r"|(?:milli|micro|nano)?(?:second|sec|met(?:er|re)|volt|tesla)s?|(?:degree|radian|newton|minute|hour)s?|grad"
-    r"|unitless|local)(?:\^?-?[1-3]|⁻?[¹²³])?"
+    r"|unitless|no_units|local(?:_flux)?)(?:\^?-?[1-3]|⁻?[¹²³])?"
 )
 _UNIT = re.compile(rf"{_SIMPLE_UNIT}(?: ?[/*·. ] ?{_SIMPLE_UNIT}){{0,3}}|(?:h+:)?mm:ss[.:\w]*", re.IGNORECASE)
+# Shimmer writes m/(s^2).
+_BRACKETED_DIVISOR = re.compile(r"/\((.+)\)$")
 _WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,24})[)\]]$")
 
 
 def tidy(name: str) -> str:
     """Return a name as a keyboard would type it: plain spaces and brackets, accents joined to letters."""
-    return " ".join(unicodedata.normalize("NFC", name).translate(_WIDE_BRACKETS).split())
+    typed = name if name.isascii() else unicodedata.normalize("NFC", name).translate(_WIDE_BRACKETS)
+    return " ".join(typed.split())
 
 
 def is_unit(text: str) -> bool:
     """Tell whether a text is a unit, and not a qualifier such as the "left" of "Force (left)"."""
-    return len(text) < 25 and not text.isdigit() and _UNIT.fullmatch(text) is not None
+    return (
+        len(text) < 25
+        and not text.isdigit()
+        and _UNIT.fullmatch(_BRACKETED_DIVISOR.sub(r"/\1", text)) is not None
+    )
 
 
 def unbracket(text: str) -> str:
@@ -48,6 +55,8 @@ def distinct(names: Iterable[str], unnamed: str) -> list[str]:
     """Return the names with ``_2``, ``_3``... on repeats; an empty one is `unnamed` and its position."""
     given = [tidy(name) or f"{unnamed}_{position}" for position, name in enumerate(names, 1)]
     taken, seen, result = set(given), Counter[str](), []
+    if len(taken) == len(given):
+        return given
     for name in given:
         seen[name] += 1
         if seen[name] > 1:

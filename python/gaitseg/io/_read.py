@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import reprlib
 
 import numpy as np
 
@@ -16,13 +17,17 @@ from .text._workbook import is_workbook, load_sheet
 
 
 def read(
-    path: str | os.PathLike[str], *, rate: float | None = None, encoding: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    rate: float | None = None,
+    encoding: str | None = None,
+    key: str | None = None,
 ) -> Recording:
     """Read a recording from a file.
 
     The formats are C3D; OpenSim ``.trc``, ``.mot`` and ``.sto``; Vicon Nexus CSV; Qualisys TSV; WFDB;
-    PhysioNet's gaitpdb walks; Parquet; ``.npy`` and ``.npz``; ``.xlsx``; and delimited text, gzipped or not.
-    The content decides which.
+    PhysioNet's gaitpdb walks; Parquet; ``.npy`` and ``.npz``; ``.xlsx``; MATLAB; HDF5; Axivity ``.cwa``;
+    GENEActiv ``.bin``; and delimited text, gzipped or not. The content decides which.
 
     Parameters
     ----------
@@ -33,13 +38,17 @@ def read(
         is used, with a warning. Nothing is resampled to it.
     encoding
         The encoding of a text file that is not UTF-8, UTF-16, UTF-32 or Windows-1252.
+    key
+        In a MATLAB or HDF5 file, the path of the struct or group to read, joined by ``/``. It is needed
+        if several hold signals, and the error then lists them.
 
     Returns
     -------
     Recording
         Values are in the file's units. Gaps are NaN, and so are samples that timestamps or a counter show
         to be lost; one warning counts those. Time columns and counters become the clock and are not
-        channels, nor are text columns. Event times count from the first sample.
+        channels, nor are text columns. Event times count from the first sample. Channels at a
+        higher rate than the others are at ``analog``.
 
     Raises
     ------
@@ -47,10 +56,16 @@ def read(
         If the file is missing, damaged, ambiguous or past a limit, or if its rate cannot be told and
         `rate` is not given. The message names the file, the line where there is one, and the cause.
     """
-    request = Request(as_path(path, "path"), None if rate is None else as_rate(rate), _as_encoding(encoding))
+    if key is not None and not isinstance(key, str):
+        raise InputError(f"key must be a path such as 'trial/left_shank', got {reprlib.repr(key)}")
+    request = Request(
+        as_path(path, "path"), None if rate is None else as_rate(rate), _as_encoding(encoding), key
+    )
     # Files hold infinities and numbers that overflow; each reader checks its results instead.
     with request.opening(), np.errstate(all="ignore"):
         recording = _read_any(request)
+    if key is not None and "key" not in recording.metadata:
+        raise request.error("is no MATLAB or HDF5 file, so key= does not apply")
     recording.metadata["path"] = str(request.path)
     return recording
 

@@ -23,6 +23,8 @@ ALWAYS_UNPACKED_BYTES = 64 << 20
 # A clock may claim this many samples for each one that the file holds, plus the spare ones.
 MAX_CLAIM = 10
 SPARE_SAMPLES = 1000
+# Or, for a pause, so many that all columns together take 512 MiB: a day of six channels at 100 Hz.
+MAX_PAUSED_VALUES = 1 << 26
 
 # Rates this close are the same nominal rate on two crystals.
 _RATE_TOLERANCE = 0.005
@@ -52,6 +54,7 @@ class Request:
     path: Path
     rate: float | None = None
     encoding: str | None = None
+    key: str | None = None
 
     @cached_property
     def start(self) -> bytes:

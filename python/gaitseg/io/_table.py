@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, tzinfo
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,6 @@ from ._events import Event
 from ._request import Request
 
 Column = NDArray[Any]
-MISSING = frozenset(
-    spelling
-    for word in (
-        *("", "-", "--", "---", "?", ".", "NaN", "-NaN", "NaT", "NA", "N/A", "n.a.", "<NA>", "Null", "None"),
-        *("Missing", "#N/A", "#NV", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "-nan(ind)", "\N{EM DASH}"),
-        *("1.#IND", "-1.#IND", "1.#QNAN", "-1.#QNAN", "-1.#IND00", "1.#QNAN0", "\N{EN DASH}"),
-    )
-    for spelling in (word, word.lower(), word.upper())
-)
 
 
 @dataclass
@@ -40,6 +32,9 @@ class Table:
     line_word: str = "line"
     # Whether the rows may be a solver's steps, where a long one is no loss.
     simulated: bool = False
+    # What a header says of the first row, and the zone of any column of datetimes, which are then in UTC.
+    start_time: datetime | None = None
+    zone: tzinfo | None = None
 
     def error(self, request: Request, cause: str, row: int | np.integer[Any]) -> FormatError:
         """Return an error that names the row's place in the file."""
@@ -49,6 +44,14 @@ class Table:
         """Return the row's place in the file, in words."""
         return f"{self.line_word} {self.lines[row]}"
 
-    def keep_rows(self, rows: Any) -> None:
-        """Drop all other rows."""
-        self.columns, self.lines = [column[rows] for column in self.columns], self.lines[rows]
+    def add(self, name: str, unit: str, column: Column) -> None:
+        """Put a column at the end."""
+        self.names.append(name)
+        self.units.append(unit)
+        self.columns.append(column)
+
+    def drop_rows(self, rows: Indices) -> None:
+        """Take those rows out."""
+        if len(rows):
+            self.columns = [np.delete(column, rows, axis=0) for column in self.columns]
+            self.lines = np.delete(self.lines, rows)

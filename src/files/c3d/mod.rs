@@ -56,11 +56,12 @@ pub struct Trial {
 pub fn read(bytes: &[u8], stop: &Stop) -> Result<Trial> {
     let layout = Layout::parse(bytes)?;
     let (parameters, mut notes) = (&layout.parameters, layout.notes.clone());
-    let mut analog = samples::analog(&layout, stop)?;
-    let (points, plates) = rayon::join(
-        || samples::points(&layout, stop),
-        || plates::read(parameters, &mut analog, &mut notes),
-    );
+    let devices = || {
+        let mut analog = samples::analog(&layout, stop)?;
+        Result::Ok((plates::read(parameters, &mut analog, &mut notes), analog))
+    };
+    let (points, devices) = rayon::join(|| samples::points(&layout, stop), devices);
+    let (plates, analog) = devices?;
     if layout.rotations() > 0 {
         notes.push(format!("the rotations of its {} segment(s) are not read", layout.rotations()));
     }

@@ -58,7 +58,10 @@ impl Parameters {
         let groups: HashMap<i8, String> =
             entries.iter().filter(|e| e.id < 0).map(|e| (e.id.wrapping_neg(), upper(e))).collect();
         let key = |entry: &Entry| match entry.id {
-            ..0 => Some(upper(entry)),
+            // Of two groups with one number, the later has the parameters.
+            id @ ..0 => {
+                groups.get(&id.wrapping_neg()).filter(|name| **name == upper(entry)).cloned()
+            }
             id => groups.get(&id).map(|group| format!("{group}:{}", upper(entry))),
         };
         let keys = entries.iter().enumerate().filter_map(|(i, e)| Some((key(e)?, i))).collect();

@@ -99,17 +99,17 @@ impl Setup {
         let centre: Vector = from_fn(|i| corners.iter().map(|corner| corner[i]).sum::<f64>() / 4.0);
         let signals = self.signals(analog);
         let moment_scale = self.moment_scale(analog, &signals, metres);
-        let size = 3 * signals[0].len();
-        let (mut force, mut center_of_pressure) =
-            (Vec::with_capacity(size), Vec::with_capacity(size));
-        for sample in 0..signals[0].len() {
-            let (own_force, place) = self.load(&signals, sample, moment_scale);
-            let place =
-                to_lab(if own_force[2].abs() < LEAST_LOAD_N { [f64::NAN; 3] } else { place });
-            force.extend(to_lab(own_force));
-            center_of_pressure.extend((0..3).map(|i| centre[i] + place[i] * metres));
-        }
-        Ok(Plate { force, center_of_pressure, corners })
+        let in_lab = |sample| {
+            let (force, place) = self.load(&signals, sample, moment_scale);
+            let place = to_lab(if force[2].abs() < LEAST_LOAD_N { [f64::NAN; 3] } else { place });
+            (to_lab(force), [0, 1, 2].map(|i| centre[i] + place[i] * metres))
+        };
+        let (force, places): (Vec<_>, Vec<_>) = (0..signals[0].len()).map(in_lab).unzip();
+        Ok(Plate {
+            force: force.into_flattened(),
+            center_of_pressure: places.into_flattened(),
+            corners,
+        })
     }
 
     fn signals<'a>(&self, analog: &'a Channels) -> Vec<&'a [f64]> {

@@ -49,6 +49,21 @@ impl Processor {
         }
     }
 
+    /// Appends the floats, or else the words, that `bytes` hold. Each arm compiles to a loop of its own.
+    pub fn decode(self, bytes: &[u8], floats: bool, unsigned: bool, numbers: &mut Vec<f32>) {
+        let (fours, pairs) = (bytes.chunks_exact(4), bytes.chunks_exact(2));
+        let value = |word: u16| if unsigned { f32::from(word) } else { f32::from(word as i16) };
+        match (self, floats) {
+            (Self::Intel, true) => numbers.extend(fours.map(|four| Self::Intel.float(four, 0))),
+            (Self::Dec, true) => numbers.extend(fours.map(|four| Self::Dec.float(four, 0))),
+            (Self::Mips, true) => numbers.extend(fours.map(|four| Self::Mips.float(four, 0))),
+            (Self::Mips, false) => {
+                numbers.extend(pairs.map(|pair| value(Self::Mips.word(pair, 0))));
+            }
+            (_, false) => numbers.extend(pairs.map(|pair| value(Self::Intel.word(pair, 0)))),
+        }
+    }
+
     /// The bytes of a 16-bit word.
     pub fn word_bytes(self, word: u16) -> [u8; 2] {
         if self == Self::Mips { word.to_be_bytes() } else { word.to_le_bytes() }

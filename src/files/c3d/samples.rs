@@ -1,15 +1,14 @@
 //! The frames, taken apart into points and analog channels.
 
 use std::collections::HashMap;
-
-use rayon::prelude::*;
+use std::ops::Range;
 
 use super::layout::Layout;
 use super::parameters::Parameters;
 use crate::{Result, Stop};
 
-/// Channels that one thread takes from each frame, enough to use whole cache lines.
-const CHANNELS_PER_TASK: usize = 16;
+/// Frames are decoded this many numbers at a time, which stay in the cache while channels take theirs.
+const NUMBERS_AT_ONCE: usize = 1 << 15;
 /// Points of these kinds are not positions. The unit applies where the file gives none.
 const POINT_KINDS: [(&str, &str); 6] = [
     ("ANGLE", "deg"),
@@ -35,26 +34,27 @@ pub struct Channels {
 
 /// The points, with NaN where one was not seen.
 pub fn points(layout: &Layout<'_>, stop: &Stop) -> Result<Channels> {
-    let (frame, processor) = (layout.frame, layout.parameters.processor);
+    let frame = layout.frame;
     let labels = layout.parameters.texts_for("POINT:LABELS", frame.points);
     let outputs = output_units(&layout.parameters, &labels);
-    let number = |bytes: &[u8], index: usize| {
-        if frame.floats {
-            processor.float(bytes, 4 * index)
-        } else {
-            f32::from(processor.word(bytes, 2 * index) as i16) * layout.scale
+    let scale = if frame.floats { 1.0 } else { layout.scale };
+    let mut values = vec![[0.0; 3]; frame.points * layout.frames];
+    in_pieces(layout, 0..4 * frame.points, false, stop, |first, numbers| {
+        for (point, values) in values.chunks_exact_mut(layout.frames).enumerate() {
+            // Capture systems also put an unseen marker at exactly the origin; an angle may well be zero.
+            let is_position = outputs[point].is_none();
+            let stored = numbers.as_chunks::<4>().0[point..].iter().step_by(frame.points);
+            for (value, &[x, y, z, residual]) in values[first..].iter_mut().zip(stored) {
+                let unseen = residual < 0.0 || (is_position && [x, y, z] == [0.0; 3]);
+                *value =
+                    if unseen { [f64::NAN; 3] } else { [x, y, z].map(|v| f64::from(v * scale)) };
+            }
         }
-    };
-    let values = gather(layout, frame.points, 3, stop, |bytes, point, xyz| {
-        let [x, y, z, residual] = [0, 1, 2, 3].map(|i| f64::from(number(bytes, 4 * point + i)));
-        // Capture systems also put an unseen marker at exactly the origin; an angle may well be zero.
-        let unseen = residual < 0.0 || ([x, y, z] == [0.0; 3] && outputs[point].is_none());
-        xyz.copy_from_slice(&if unseen { [f64::NAN; 3] } else { [x, y, z] });
     })?;
     let length_unit = layout.parameters.text("POINT:UNITS");
     let units =
         outputs.into_iter().map(|unit| unit.unwrap_or_else(|| length_unit.clone())).collect();
-    Ok(Channels { labels, units, values })
+    Ok(Channels { labels, units, values: values.into_flattened() })
 }
 
 /// The unit of each point that is a model's output, and nothing for each that is a position.
@@ -82,19 +82,23 @@ pub fn analog(layout: &Layout<'_>, stop: &Stop) -> Result<Channels> {
     let mut scales = parameters.numbers("ANALOG:SCALE");
     scales.resize(frame.channels, 1.0);
     let general = parameters.numbers("ANALOG:GEN_SCALE").first().copied().unwrap_or(1.0);
-    let number = |bytes: &[u8], index: usize| match (frame.floats, unsigned) {
-        (true, _) => f64::from(parameters.processor.float(bytes, 4 * index)),
-        (false, true) => f64::from(parameters.processor.word(bytes, 2 * index)),
-        (false, false) => f64::from(parameters.processor.word(bytes, 2 * index) as i16),
-    };
-    let values =
-        gather(layout, frame.channels, frame.subframes, stop, |bytes, channel, samples| {
-            let (offset, scale) = (offsets[channel], scales[channel] * general);
-            for (i, sample) in samples.iter_mut().enumerate() {
-                *sample = (number(bytes, 4 * frame.points + i * frame.channels + channel) - offset)
-                    * scale;
+    let (samples, start) = (layout.frames * frame.subframes, 4 * frame.points);
+    let mut values = vec![0.0; frame.channels * samples];
+    in_pieces(
+        layout,
+        start..start + frame.channels * frame.subframes,
+        unsigned,
+        stop,
+        |first, numbers| {
+            for (channel, values) in values.chunks_exact_mut(samples).enumerate() {
+                let (offset, scale) = (offsets[channel], scales[channel] * general);
+                let stored = numbers[channel..].iter().step_by(frame.channels);
+                for (value, &number) in values[first * frame.subframes..].iter_mut().zip(stored) {
+                    *value = (f64::from(number) - offset) * scale;
+                }
             }
-        })?;
+        },
+    )?;
     let texts = |key| parameters.texts_for(key, frame.channels);
     Ok(Channels { labels: texts("ANALOG:LABELS"), units: texts("ANALOG:UNITS"), values })
 }
@@ -107,31 +111,24 @@ fn is_unsigned(parameters: &Parameters) -> bool {
     }
 }
 
-/// Has `take(frame, channel, values)` fill in the `width` values that each frame has for each channel.
-fn gather(
+/// Decodes that `part` of every frame's numbers, and has `take(first frame, numbers)` use each piece.
+fn in_pieces(
     layout: &Layout<'_>,
-    channels: usize,
-    width: usize,
+    part: Range<usize>,
+    unsigned: bool,
     stop: &Stop,
-    take: impl Fn(&[u8], usize, &mut [f64]) + Sync,
-) -> Result<Vec<f64>> {
-    let length = layout.frames * width;
-    let mut values = vec![0.0; channels * length];
-    values.par_chunks_mut(CHANNELS_PER_TASK * length).enumerate().try_for_each(
-        |(task, values)| {
-            let count = values.len() / length;
-            for (frame, bytes) in layout.data().chunks_exact(layout.frame.bytes()).enumerate() {
-                stop.check()?;
-                for i in 0..count {
-                    take(
-                        bytes,
-                        task * CHANNELS_PER_TASK + i,
-                        &mut values[i * length + frame * width..][..width],
-                    );
-                }
-            }
-            Result::Ok(())
-        },
-    )?;
-    Ok(values)
+    mut take: impl FnMut(usize, &[f32]),
+) -> Result<()> {
+    let (frame, size, mut numbers) = (layout.frame, layout.frame.number_bytes(), Vec::new());
+    let frames = NUMBERS_AT_ONCE.div_ceil(part.len().max(1));
+    for (index, piece) in layout.data().chunks(frames * frame.bytes()).enumerate() {
+        stop.check()?;
+        numbers.clear();
+        for bytes in piece.chunks_exact(frame.bytes()) {
+            let bytes = &bytes[part.start * size..part.end * size];
+            layout.parameters.processor.decode(bytes, frame.floats, unsigned, &mut numbers);
+        }
+        take(index * frames, &numbers);
+    }
+    Ok(())
 }

@@ -64,6 +64,16 @@ fn the_three_processors_give_the_same_numbers() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn events_are_written_though_two_groups_share_their_groups_number() -> Result<()> {
+    let mut bytes = small_file(Processor::Intel)?;
+    bytes[580] = -4_i8 as u8;
+    let event = Event { time_s: 1.0, label: "Foot Off".into(), context: "Left".into() };
+    let edit = Edit { added: vec![event], ..Edit::default() };
+    assert_eq!(read(&with_events(&bytes, &edit)?, &Stop::default())?.group_events, edit.added);
+    Ok(())
+}
+
 fn bits(channels: &Channels) -> Vec<u64> {
     channels.values.iter().map(|value| value.to_bits()).collect()
 }

@@ -25,7 +25,7 @@ _TIME_WORDS = {
 }
 _TIME_QUALIFIERS = {
     *("stamp", "elapsed", "unix", "epoch", "posix", "utc", "local", "date", "in", "since", "sample", "fine"),
-    *("chip", "device", "sensor", "system", "relative", "rel"),
+    *("chip", "device", "sensor", "system", "relative", "rel", "abs", "absolute"),
 }
 _WEAK_TIME_WORDS = {"t", "ts", "elapsed", "epoch", "unix", "clock", "uptime"}
 _GLUED = re.compile(r"(unix|epoch|chip|elapsed|sample|system)?(timestamp|time)(fine|ms|us|ns|sec)?")
@@ -38,7 +38,10 @@ _ROW_NUMBERS = re.compile(r"|index|idx|row|no|nr|item|unnamed0|indexlevel0")
 # Such as "Time (1/100 s)" or "time_100ns", where the word alone is not the unit.
 _MULTIPLE = re.compile(rf"\d ?(?:{'|'.join(_SECONDS_PER_UNIT)})\b", re.IGNORECASE)
 
-_PLAUSIBLE_HZ = (1.0, 20_000.0)
+# From 20 kHz down to just over 1 Hz: steps of one may as well be a counter's.
+_PLAUSIBLE_STEP_S = (5e-5, 0.9)
+# Units are a factor of ten or more apart, so a rough match with a known rate tells which it is.
+_LOOSE_MATCH = 0.2
 # In milliseconds, steps in this range would mean 10 kHz or more.
 _STEPS_ONLY_SECONDS = (1.9e-4, 0.1001)
 _UNIX_SECONDS = (6e8, 4.2e9)
@@ -89,6 +92,17 @@ def counter_kind(name: str) -> str | None:
     return next((kind for kind, pattern in kinds.items() if pattern.fullmatch(word)), None)
 
 
+def counts_samples(name: str, values: Floats) -> bool:
+    """Tell whether a counter is the device's own. ``Sample`` from 0 or 1 may only number the rows."""
+    kind = counter_kind(name)
+    return kind == "packets" or (kind == "frames" and ("frame" in name.lower() or bool(values[0] > 1)))
+
+
+def is_xsens_time(name: str) -> bool:
+    """Tell whether a name is ``SampleTimeFine``."""
+    return _words(name) == ["sample", "time", "fine"]
+
+
 def typical_step(values: Floats) -> float:
     """Return the mean step from row to row, leaving out jumps. NaN if there is none."""
     steps = np.diff(values[max(len(values) - _ROWS_TO_JUDGE, 0) // 2 :][:_ROWS_TO_JUDGE])
@@ -111,22 +125,21 @@ def seconds_per_unit(name: str, unit: str, values: Floats, rates: Sequence[float
     """Return the unit of a time column if its label, its size or a known rate leaves only one."""
     step = typical_step(values)
     if not unit and _MULTIPLE.search(name[:100]):
-        return unit_for_rate(step, rates, 0.2, [10.0**-power for power in range(10)])
+        return unit_for_rate(step, rates, _LOOSE_MATCH, [10.0**-power for power in range(10)])
     for word in (unit.lower(), *reversed(_words(name))):
         if word in _SECONDS_PER_UNIT:
             return _SECONDS_PER_UNIT[word]
-    if _words(name) == ["sample", "time", "fine"]:
+    if is_xsens_time(name):
         return 1e-4 if step <= _XSENS_MOST_SLOW_TICKS else 1e-6
-    if matching := unit_for_rate(step, rates, 0.2):
-        return matching
-    start = values[np.isfinite(values).argmax()]
-    for seconds in _UNITS_S:
-        if (
-            _UNIX_SECONDS[0] < start * seconds < _UNIX_SECONDS[1]
-            and 1 / _PLAUSIBLE_HZ[1] < step * seconds < 0.9 / _PLAUSIBLE_HZ[0]
-        ):
-            return seconds
-    return 1.0 if _STEPS_ONLY_SECONDS[0] <= step <= _STEPS_ONLY_SECONDS[1] else None
+    only_seconds = 1.0 if _STEPS_ONLY_SECONDS[0] <= step <= _STEPS_ONLY_SECONDS[1] else None
+    return unit_for_rate(step, rates, _LOOSE_MATCH) or unix_unit(values) or only_seconds
+
+
+def unix_unit(values: Floats) -> float | None:
+    """Return the unit in which a column is Unix time of our decades, in steps of a plausible rate."""
+    start, step = values[np.isfinite(values).argmax()], typical_step(values)
+    fitting = (unit for unit in _UNITS_S if _UNIX_SECONDS[0] < start * unit < _UNIX_SECONDS[1])
+    return next((unit for unit in fitting if _PLAUSIBLE_STEP_S[0] < step * unit < _PLAUSIBLE_STEP_S[1]), None)
 
 
 def unit_for_rate(

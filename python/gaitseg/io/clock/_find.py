@@ -1,25 +1,33 @@
 """Works out a table's rate, and each row's place in time, from its timestamps, its counter and its header."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
-from ..._base.checks import Flags, Floats
-from .._request import MAX_CLAIM, SPARE_SAMPLES, Request, rates_agree
+from ... import _core
+from ..._base.checks import Flags, Floats, Indices
+from .._request import MAX_CLAIM, MAX_PAUSED_VALUES, SPARE_SAMPLES, Request, rates_agree
 from .._table import Table
 from . import _columns as naming
-from ._grid import Grid, fit_grid, fit_solver_grid
-from ._mixtures import note_turn_taking, refuse_interleaved, refuse_second_clock
-from ._stamps import holds_stamps, stamps_to_seconds
+from ._grid import Grid
+from ._mixtures import note_turn_taking, refuse_interleaved
+from ._times import Times, start_time
 
 _COUNTER_WRAPS = (2.0**8, 2.0**16, 2.0**24, 2.0**32)
 # These could as well be the length of a trial, so they count only if the counter fills them.
 _RARE_WRAPS = (100, 128, 1000, 1024, 4096, 10_000, 32_768)
 _TIMER_WRAPS = (2.0**32,)
-# A fall is a wrap only if the step across it is under this share of the counter's range.
-_LONGEST_WRAP = 1 / 8
-_LONGEST_STEP_S = 0.2
-_LARGEST_STAMP = 1e30
+# Xsens' SampleTimeFine starts again after a day of its 10 kHz ticks.
+_XSENS_DAY_TICKS = 864e6
+# A clock whose mean step is under this stands still, and dividing by the step would overflow.
+_SHORTEST_STEP = 1e-30
+# A counter rises in most rows. One that often stands, and sometimes rises by one, counts several sensors.
+_MOSTLY_RISES, _SHARED_COUNTER = 0.7, ((0, 0.3), (1, 0.05))
+# With more repeats than this share, the rows share a coarse counter or stamp and were not sent twice.
+_MOST_REPEATED_COUNTS, _MOST_REPEATED_STAMPS = 0.3, 0.05
+# A file of this many rows shows its rate well enough for a pause of hours to be believed.
+_ROWS_FOR_A_PAUSE = 100
 
 
 @dataclass
@@ -27,85 +35,41 @@ class Clock:
     """The rows' grid, the file's own rate, the columns that gave them, and what the user should be told."""
 
     grid: Grid
+    columns: set[int]
+    notes: list[str]
+    why_no_rate: str
     rate: float | None = None
-    why_no_rate: str = "the file has no time column and states no sampling rate"
-    columns: set[int] = field(default_factory=set)
-    notes: list[str] = field(default_factory=list)
+    # The first row's time: in seconds on the file's own clock, and as a date.
+    start_s: float = 0.0
+    start_time: datetime | None = None
 
 
-def find_clock(request: Request, table: Table) -> Clock:
+def find_clock(request: Request, table: Table, times: Times) -> Clock:
     """Return the table's clock. Rows that are not samples are dropped from the table."""
-    known = [*table.stated_rates, *filter(None, [request.rate])]
-    clock = Clock(Grid(np.zeros(1), 1.0))
-    time, unit_s = _time_column(request, table, known, clock)
+    time = times.best
+    twins = {i for i in times.units_s if time is not None and table.names[i] == table.names[time]}
+    clock = Clock(Grid(np.zeros(1)), times.named | twins, times.notes, times.why_no_rate)
     counter = _counter_column(request, table, clock)
-    _drop_spare_rows(table, time, counter, clock)
+    _drop_empty_rows(table, [i for i in (time, counter) if i is not None], clock)
+    _drop_repeated_rows(table, time, counter, clock)
     counted = None if counter is None else _count(request, table, counter, clock, alone=time is None)
     if time is not None and len(table.lines) > 1:
-        times = _timestamps(request, table, time)
-        periods = [1 / (rate * unit_s) for rate in known] if unit_s else []
-        solver = fit_solver_grid(times) if table.simulated else None
-        clock.grid = solver or fit_grid(times, counted, periods)
-        if solver and solver.positions is not None:
-            clock.notes.append("the time steps vary, so the rows were interpolated at their mean rate")
-        _rate_from_timestamps(request, table, time, unit_s, clock)
+        unit_s, stamps = times.units_s[time], _timestamps(request, table, time)
+        periods = [1 / (r * unit_s) for r in (*table.stated_rates, request.rate) if r and unit_s]
+        trusted = counter is not None and naming.counts_samples(table.names[counter], table.columns[counter])
+        clock.grid = Grid(**_core.fit_grid(stamps, counted, trusted, periods, table.simulated))
+        clock.start_s = times.first_s.get(time, 0.0) + table.columns[time][0] * (unit_s or 0)
+        clock.start_time = start_time(table, times)
+        _settle_rate(request, table, time, unit_s, clock)
     else:
-        clock.grid = Grid(np.arange(len(table.lines), dtype=np.float64) if counted is None else counted, 1.0)
+        clock.grid = Grid(np.arange(len(table.lines), dtype=np.float64) if counted is None else counted)
     _refuse_jumps(request, table, clock.grid)
     clock.notes += note_turn_taking(table)
     if clock.rate is None and len(table.stated_rates) == 1:
         clock.rate = table.stated_rates[0]
     elif clock.rate is None and table.stated_rates:
-        clock.why_no_rate = (
-            f"the stated rate may be {' or '.join(f'{rate:g}' for rate in table.stated_rates)} Hz"
-        )
+        clock.why_no_rate = f"the stated rate may be {' or '.join(f'{r:g}' for r in table.stated_rates)} Hz"
     return clock
-
-
-def _time_column(
-    request: Request, table: Table, known: list[float], clock: Clock
-) -> tuple[int | None, float | None]:
-    """Return the best column of timestamps, made numeric, and its unit in seconds if that can be told."""
-    found: dict[int, float | None] = {}
-    for i, (name, unit, column) in enumerate(zip(table.names, table.units, table.columns, strict=True)):
-        named = naming.is_time_name(name, unit)
-        if column.dtype.kind != "f" and holds_stamps(column):
-            seconds = stamps_to_seconds(column)
-            if (named and np.isfinite(seconds).any()) or naming.rises(seconds):
-                table.columns[i], found[i] = seconds, 1.0
-        elif column.dtype.kind != "f" or column.ndim > 1:
-            if named:
-                clock.why_no_rate = (
-                    f"{str(column[0])[:40]!r} in column {name!r} is not a time that can be read"
-                )
-        elif named or (naming.may_be_time_name(name, unit) and naming.rises(column)):
-            found[i] = naming.seconds_per_unit(name, unit, column, known)
-        elif i == 0 and not name and naming.rises(column) and naming.typical_step(column) != 1:
-            # With no name to go by, only a rate that it matches shows this column to be the time.
-            if unit_s := naming.unit_for_rate(naming.typical_step(column), known, 0.01):
-                found[i] = unit_s
-            clock.why_no_rate = "the first column may be the time, but no header says so or gives its unit"
-    clock.columns |= {i for i in found if naming.is_time_name(table.names[i], table.units[i])}
-    found = {
-        i: unit
-        for i, unit in found.items()
-        if np.fmax.reduce(table.columns[i]) > np.fmin.reduce(table.columns[i])
-    }
-    if not found:
-        return None, None
-
-    def merit(i: int) -> tuple[bool, bool, bool]:
-        # A slowly rising "stride_time (s)" must not displace a "time" whose unit is unknown.
-        unit_s, named = found[i], i in clock.columns
-        told = unit_s is not None and (
-            named or naming.typical_step(table.columns[i]) * unit_s < _LONGEST_STEP_S
-        )
-        return told, naming.rises(table.columns[i]), named
-
-    best = max(found, key=merit)
-    refuse_second_clock(request, table, found, best)
-    clock.columns |= {i for i in found if table.names[i] == table.names[best]}
-    return best, found[best]
 
 
 def _counter_column(request: Request, table: Table, clock: Clock) -> int | None:
@@ -123,51 +87,58 @@ def _counter_column(request: Request, table: Table, clock: Clock) -> int | None:
             # In a table with no header at all, a rising first column may as well be a signal.
             if (name or (i == 0 and any(table.names))) and (steps > 0).all():
                 found[i] = kind
-        elif len(steps) == 0 or np.mean(steps > 0) > 0.7:
+        elif len(steps) == 0 or np.mean(steps > 0) > _MOSTLY_RISES:
             found[i] = kind
-        elif "packet" in name.lower() and np.mean(steps == 0) > 0.3 and np.mean(steps == 1) > 0.05:
+        elif "packet" in name.lower() and all(np.mean(steps == n) > least for n, least in _SHARED_COUNTER):
             refuse_interleaved(request, table, i)
-            clock.notes.append(
-                f"{name!r} repeats, so it was not used to find lost samples; are sensors interleaved?"
-            )
+            clock.notes.append(f"{name!r} repeats, so it shows no lost samples; are sensors interleaved?")
     clock.columns |= found.keys()
     return min(found, key=lambda i: ("packets", "frames", "rows").index(found[i]), default=None)
 
 
-def _drop_spare_rows(table: Table, time: int | None, counter: int | None, clock: Clock) -> None:
-    """Drop empty rows, and rows that were sent twice."""
-    keys = [table.columns[i] for i in (time, counter) if i is not None]
-    numeric = [column for column in table.columns if column.dtype.kind == "f"]
-    empty = np.flatnonzero(_missing(keys[0] if keys else numeric[0])) if numeric else np.zeros(0, int)
+def _drop_empty_rows(table: Table, keys: list[int], clock: Clock) -> None:
+    """Drop the rows that hold no number, if a time or a counter, the `keys`, can place the others."""
+    numeric = [table.columns[i] for i in keys] + [c for c in table.columns if c.dtype.kind == "f"]
+    empty = np.flatnonzero(_missing(numeric[0])) if numeric else np.zeros(0, int)
     for column in numeric:
         empty = empty[_missing(column[empty])]
-    if not keys:
-        # With no clock to say otherwise, an empty row among the others is a sample.
-        empty = empty[empty - np.arange(len(empty)) < len(table.lines) - len(empty)]
-        if len(empty):
-            where = f"{table.line_word} {table.lines[empty[0]]}"
-            clock.notes += [
-                f"{len(empty)} empty row(s), the first on {where}, are kept as missing samples"
-            ] * (table.line_word == "line")
+    if keys:
+        table.drop_rows(empty)
         return
-    if len(empty):
-        table.keep_rows(np.delete(np.arange(len(table.lines)), empty))
-    key = table.columns[
-        counter
-        if counter is not None and (time is None or naming.counter_kind(table.names[counter]) != "rows")
-        else time or 0
-    ]
+    inner = empty[empty - np.arange(len(empty)) < len(table.lines) - len(empty)]
+    if len(inner) and table.line_word == "line":
+        clock.notes.append(f"{len(inner)} empty row(s), the first on {table.place(inner[0])}, are NaN")
+
+
+def _drop_repeated_rows(table: Table, time: int | None, counter: int | None, clock: Clock) -> None:
+    """Drop rows that were sent twice: by their count, or else by their stamp and values."""
+    if counter is not None and (time is None or naming.counter_kind(table.names[counter]) != "rows"):
+        key, most = table.columns[counter], _MOST_REPEATED_COUNTS
+    elif time is not None:
+        key, most = table.columns[time], _MOST_REPEATED_STAMPS
+    else:
+        return
     again = np.flatnonzero(key[1:] == key[:-1]) + 1
-    if 0 < len(again) < len(key) * (0.3 if counter is not None else 0.05):
-        for column in table.columns if counter is None else ():
-            if column.dtype.kind == "f":
+    if not 0 < len(again) < len(key) * most:
+        return
+    if time is not None and key is table.columns[time]:
+        again = again[~_has_room(key, again)]
+        for i, column in enumerate(table.columns):
+            if column.dtype.kind == "f" and i != counter and len(again):
                 same = (column[again] == column[again - 1]) | np.isnan(column[again])
-                again = again[same.reshape(len(again), -1).all(axis=1)] if len(again) else again
-        if len(again):
-            clock.notes.append(
-                f"{len(again)} repeated row(s) were dropped, the first on {table.place(again[0])}"
-            )
-            table.keep_rows(np.delete(np.arange(len(table.lines)), again))
+                again = again[same.reshape(len(again), -1).all(axis=1)]
+    if len(again):
+        clock.notes.append(f"{len(again)} repeated row(s) were dropped, the first on {table.place(again[0])}")
+        table.drop_rows(again)
+
+
+def _has_room(stamps: Floats, again: Indices) -> Flags:
+    """Tell for each row with the stamp of the one before whether the steps around them leave it a slot."""
+    rising = np.fmax.accumulate(stamps)
+    first, after = np.searchsorted(rising, stamps[again]), np.searchsorted(rising, stamps[again], "right")
+    before, after = np.maximum(first - 1, 0), np.minimum(after, len(stamps) - 1)
+    slots = np.round((stamps[after] - stamps[before]) / naming.typical_step(stamps))
+    return np.asarray(slots >= after - before)
 
 
 def _missing(column: Floats) -> Flags:
@@ -176,26 +147,12 @@ def _missing(column: Floats) -> Flags:
 
 def _unwrap(request: Request, table: Table, index: int, wraps: tuple[float, ...]) -> Floats:
     """Return a clock column from zero, with its wraps undone and its empty cells filled in."""
-    values, name = table.columns[index], table.names[index] or "the first column"
-    usable = np.abs(values) < _LARGEST_STAMP
-    if not usable.all():
-        wrong = ~usable & ~np.isnan(values)
-        wrong[[0, -1]] = ~usable[[0, -1]]
-        if wrong.any():
-            raise table.error(request, f"{name!r} is empty or cannot be read here", wrong.argmax())
-    rows = np.flatnonzero(usable) if not usable.all() else None
-    known = values if rows is None else values[rows]
-    falls = np.flatnonzero(known[1:] < known[:-1])
-    result = known - known[0]
-    if len(falls):
-        wrap = next((wrap for wrap in wraps if np.ptp(known) < wrap and not (known % 1).any()), 0.0)
-        across = known[falls + 1] - known[falls] + wrap
-        if (backwards := (across <= 0) | (across > wrap * _LONGEST_WRAP)).any():
-            row = falls[backwards.argmax()] + 1
-            cause = f"time runs backwards: {name!r} falls by {known[row - 1] - known[row]:.6g}"
-            raise table.error(request, cause, row if rows is None else rows[row])
-        result += wrap * np.searchsorted(falls, np.arange(len(known)))
-    return np.asarray(result if rows is None else np.interp(np.arange(len(values)), rows, result))
+    values, broken = _core.unwrap_clock(np.require(table.columns[index], np.float64, ["C", "A"]), wraps)
+    if broken:
+        (row, fall), name = broken, table.names[index] or "the first column"
+        backwards = fall and f"time runs backwards: {name!r} falls by {fall:.6g}"
+        raise table.error(request, backwards or f"{name!r} is empty or cannot be read here", row)
+    return values
 
 
 def _count(request: Request, table: Table, index: int, clock: Clock, *, alone: bool) -> Floats | None:
@@ -209,31 +166,32 @@ def _count(request: Request, table: Table, index: int, clock: Clock, *, alone: b
         return None
     stride = int(np.gcd.reduce(steps.astype(np.int64))) if len(steps) > 2 else 1
     if stride > 1 and alone and request.rate is None:
-        clock.notes.append(
-            f"{name!r} rises by {stride} a row; check that the stated rate is that of the rows"
-        )
+        clock.notes.append(f"{name!r} rises by {stride} a row; is the stated rate that of the rows?")
     return np.round(values) / stride
 
 
 def _timestamps(request: Request, table: Table, index: int) -> Floats:
-    times = _unwrap(request, table, index, _TIMER_WRAPS)
-    if times[-1] < len(times) / _LARGEST_STAMP:
+    daily = (_XSENS_DAY_TICKS,) if naming.is_xsens_time(table.names[index]) else ()
+    times = _unwrap(request, table, index, daily + _TIMER_WRAPS)
+    if times[-1] < len(times) * _SHORTEST_STEP:
         raise table.error(request, f"{table.names[index]!r} does not advance", 0)
     return times
 
 
-def _rate_from_timestamps(
-    request: Request, table: Table, index: int, unit_s: float | None, clock: Clock
-) -> None:
+def _settle_rate(request: Request, table: Table, index: int, unit_s: float | None, clock: Clock) -> None:
     name, grid, stated = table.names[index], clock.grid, table.stated_rates
     if grid.bunched:
         refuse_interleaved(request, table, index)
+    if grid.solved and grid.positions is not None:
+        clock.notes.append("the time steps vary, so the rows were interpolated at their mean rate")
+    if grid.overruled:
+        clock.notes.append(f"{name!r} skips {grid.overruled:g} step(s), but the counter shows no loss")
     if unit_s is None:
         clock.why_no_rate = (
             f"column {name!r} rises by {grid.step:.6g} a row, in a unit that cannot be told; "
             f"name it as in '{name} (ms)'"
         )
-        if len(stated) == 1 and request.rate is None and abs(grid.step - 1) > 0.01:
+        if len(stated) == 1 and request.rate is None and not rates_agree(grid.step, 1):
             clock.notes.append(
                 f"the stated {stated[0]:g} Hz is used, though {name!r} rises by {grid.step:.6g} a row, "
                 "which fits it in no usual unit"
@@ -245,12 +203,14 @@ def _rate_from_timestamps(
         clock.notes.append(
             f"the header states {stated[0]:g} Hz but {name!r} gives {clock.rate:g} Hz, which is used"
         )
-    if grid.bunched and not stated and request.rate is None:
+    # Where most rows have a stamp of their own, those show the rate.
+    if grid.bunched >= 0.5 and not stated and request.rate is None:
         clock.notes.append(f"rows share their timestamps, so they were spaced evenly, at {clock.rate:g} Hz")
 
 
 def _refuse_jumps(request: Request, table: Table, grid: Grid) -> None:
-    if not grid.slots[-1] < MAX_CLAIM * len(grid.slots) + SPARE_SAMPLES:
+    paused = MAX_PAUSED_VALUES // len(table.columns) if len(grid.slots) >= _ROWS_FOR_A_PAUSE else 0
+    if not grid.slots[-1] < max(MAX_CLAIM * len(grid.slots) + SPARE_SAMPLES, paused):
         claim = f"{grid.slots[-1] + 1:.6g} samples where the file holds {len(grid.slots)}"
         cause = f"the clock jumps, and claims {claim}; split the file here"
         raise table.error(request, cause, np.diff(grid.slots).argmax() + 1)

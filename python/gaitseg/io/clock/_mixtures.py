@@ -1,35 +1,50 @@
-"""Notices tables that mix several sensors' streams, which would pass for one even recording."""
+"""Tables that mix several sensors' streams, side by side or row by row, and would pass for one."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from .._request import Request
 from .._table import Table
 from ._columns import rises, typical_step
+from ._times import Times
 
 _FEW_SENSORS = 16
 _ROWS_TO_JUDGE = 1000
 _SAME_STEP = 0.05
+# Copies of one clock differ by up to a step, where one of them is stamped late.
+_SAME_CLOCK_STEPS = 1.5
 _SENSOR_NAME = re.compile(r"(?:sensor|device|imu|node|side|foot)[ _]?(id|name|type)?", re.IGNORECASE)
 
 
-def refuse_second_clock(request: Request, table: Table, units_s: dict[int, float | None], time: int) -> None:
-    """Refuse a table in which another of the time columns `units_s` times channels of its own."""
-    own, own_unit_s = table.columns[time], units_s[time]
-    step = typical_step(own)
-    for i, unit_s in units_s.items():
-        other = table.columns[i]
-        heads_channels = abs(i - time) > 1 and i + 1 < len(table.names) and i + 1 not in units_s
-        if i != time and table.names[i] == table.names[time]:
-            differs = not np.allclose(other, own, rtol=0, atol=step / 2, equal_nan=True)
-        elif heads_channels and unit_s and own_unit_s and rises(other):
-            differs = abs(typical_step(other) * unit_s / (step * own_unit_s) - 1) > _SAME_STEP
-        else:
-            continue
-        if differs:
-            names = " and ".join(dict.fromkeys(repr(table.names[k]) for k in (time, i)))
-            raise request.error(f"its columns {names} hold different times; export one rate per file")
+def split_by_clock(table: Table, times: Times) -> list[tuple[Table, Times]]:
+    """Return a table for each time column and the channels to its right, or none if one clock times all."""
+    others = {i: _differs(table, times, times.best, i) for i in times.units_s if times.best is not None}
+    if not any(others.values()):
+        return []
+    starts = [i for i, differs in others.items() if differs is not None or i == times.best]
+    parts = []
+    for time, start, stop in zip(starts, [0, *starts[1:]], [*starts[1:], len(table.names)], strict=True):
+        own = {field: getattr(table, field)[start:stop] for field in ("names", "units", "columns")}
+        at, named = time - start, {i - start for i in times.named if start <= i < stop}
+        origins = {at: times.origins[time]} if time in times.origins else {}
+        clock = Times({at: times.units_s[time]}, at, named, origins, {at: times.first_s.get(time, 0.0)})
+        parts.append((replace(table, **own), clock))
+    return parts
+
+
+def _differs(table: Table, times: Times, best: int, i: int) -> bool | None:
+    """Tell whether a time column keeps other times than the best, or None if it heads no channels."""
+    own, other, step = table.columns[best], table.columns[i], typical_step(table.columns[best])
+    if i + 1 == len(table.names) or i + 1 in times.units_s:
+        return None
+    if table.names[i] == table.names[best]:
+        return not np.allclose(other, own, rtol=0, atol=_SAME_CLOCK_STEPS * step, equal_nan=True)
+    unit_s, own_unit_s = times.units_s[i], times.units_s[best]
+    if abs(i - best) > 1 and unit_s and own_unit_s and rises(other):
+        return abs(typical_step(other) * unit_s / (step * own_unit_s) - 1) > _SAME_STEP
+    return None
 
 
 def refuse_interleaved(request: Request, table: Table, time: int) -> None:

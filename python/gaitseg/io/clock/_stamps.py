@@ -1,67 +1,92 @@
-"""Turns dates and clock times into seconds."""
+"""Turns dates and clock times into seconds, and finds the date and time of the first."""
 
 import re
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone
 
 import numpy as np
 
+from ... import _core
 from ..._base.checks import Floats
-from .._table import MISSING, Column
+from .._table import Column
+from ._columns import is_time_name
 
-DATE = r"(?:\d{1,4}[-/. ]\w{1,9}|[A-Za-z]{3,9} \d\d?,?)[-/. ]\d{1,4}[Tt _,]{1,2}"
-STAMP = re.compile(
-    rf"(?:(?:{DATE})?\d{{1,3}}:\d\d|\d{{8}}[Tt]\d{{6}})(?:[:.,]\d+){{0,2}}[ A-Za-z\d:+-]{{0,12}}"
-)
-_DAY_S = 86_400
-_LONGEST_GAP_AT_MIDNIGHT_S = 3600
-_CLOCK = re.compile(
-    f"(?:{DATE})?"
-    r"(?:(\d{1,3}):)?(\d{1,3}):(\d\d)(?:[.,](\d+)|:(\d{3}|\d{6}))? ?([AP]M)?(?:Z| UTC|[-+]\d\d:?\d\d)?",
-    re.IGNORECASE | re.ASCII,
-)
+_HOUR_S = 3600
+# Summer time begins and ends on the hour, late at night. A stamp this close after it was the first.
+_HOURS_OF_CHANGE = (23, 0, 1, 2, 3, 4)
+_ON_THE_HOUR_S = 1.5
+_CELLS_TO_JUDGE = 50
+_NUMERIC_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+_DATE_FORMS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d")
+
+
+def is_stamp(cell: str) -> bool:
+    """Tell whether a cell is a clock time, with or without a date."""
+    return _core.parse_stamp(cell) is not None
 
 
 def holds_stamps(column: Column) -> bool:
     """Tell whether a column that is not numbers holds dates with times, or clock times."""
     if column.dtype.kind in "Mm":
         return True
-    cells = [cell.strip() for cell in column[:: len(column) // 50 + 1] if isinstance(cell, str)]
-    return sum(STAMP.fullmatch(cell.removeprefix("0 days ")) is not None for cell in cells) > len(cells) / 2
+    cells = [cell for cell in column[:: len(column) // _CELLS_TO_JUDGE + 1] if cell and isinstance(cell, str)]
+    return sum(map(is_stamp, cells)) > len(cells) / 2
 
 
-def stamps_to_seconds(column: Column) -> Floats:
-    """Return seconds from the first stamp: NaN for an empty cell, and infinity for one that is not a time."""
-    import pandas as pd
+def stamps_to_seconds(column: Column, in_utc: bool) -> tuple[Floats, str, int]:
+    """Return seconds from the first stamp, that stamp as text, and how often summer time began or ended.
 
+    An empty cell gives NaN, and one that is not a time infinity. `in_utc` speaks of typed times.
+    """
     if column.dtype.kind in "Mm":
         present = column[~np.isnat(column)]
-        return np.asarray((column - (present if len(present) else column)[0]) / np.timedelta64(1, "s"))
-    cells = [cell.strip() if isinstance(cell, str) else str(cell) for cell in column.tolist()]
-    if re.match(r"\d{4}-\d\d-\d\d|\d{8}[Tt]", next((cell for cell in cells if cell not in MISSING), "")):
-        dates = pd.to_datetime(
-            [c.replace(",", ".").upper() for c in cells], format="ISO8601", utc=True, errors="coerce"
+        first = (present if len(present) else column)[0]
+        seconds, cell = (
+            np.asarray((column - first) / np.timedelta64(1, "s")),
+            f"{first}Z" if in_utc else str(first),
         )
-        if np.count_nonzero(dates.notna()) > len(cells) / 2:
-            seconds = stamps_to_seconds(dates.tz_localize(None).to_numpy())
-            seconds[[i for i in np.flatnonzero(dates.isna()) if cells[i] not in MISSING]] = np.inf
-            return seconds
-    return _past_midnight(np.array([_time_of_day(cell) for cell in cells]))
+    else:
+        cells = list(map(str, column.tolist()))
+        seconds = _core.stamps_to_seconds(cells)
+        unread = np.flatnonzero(np.isinf(seconds))
+        # Physics Toolbox now and then writes the column's name in place of a stamp.
+        seconds[[row for row in unread[:_CELLS_TO_JUDGE] if is_time_name(cells[row])]] = np.nan
+        cell = cells[0]
+    stamp = _core.parse_stamp(cell)
+    return seconds, cell, _undo_summer_time(seconds, stamp[1]) if stamp and stamp[2] is None else 0
 
 
-def _time_of_day(cell: str) -> float:
-    """Ignore any date, so that it does not matter whether 01/02/2024 is in January or February."""
-    match = _CLOCK.fullmatch(cell.removeprefix("0 days "))
-    if match is None:
-        return np.nan if cell in MISSING else np.inf
-    hours, minutes, seconds, fraction, milliseconds, half = match.groups()
-    if hours is None and not fraction:
-        # Without seconds, 10:30 may be hours and minutes or minutes and seconds.
-        return np.inf
-    hour = int(hours or 0) if half is None else int(hours or 0) % 12 + 12 * (half.upper() == "PM")
-    return 3600 * hour + 60 * int(minutes) + float(f"{seconds}.{fraction or milliseconds or 0}")
+def time_of_day(cell: str) -> float:
+    """Return a stamp's seconds since midnight, or zero for any other cell."""
+    return stamp[1] if (stamp := _core.parse_stamp(cell)) else 0.0
 
 
-def _past_midnight(seconds: Floats) -> Floats:
-    known = np.flatnonzero(np.isfinite(seconds))
-    steps = np.diff(seconds[known])
-    seconds[known[1:]] += _DAY_S * np.cumsum(steps < _LONGEST_GAP_AT_MIDNIGHT_S - _DAY_S)
-    return np.asarray(seconds - seconds[known[0]]) if len(known) else seconds
+def _undo_summer_time(seconds: Floats, first_s: float) -> int:
+    """Take out each step of just an hour that lands on a full hour of the night, and return their number."""
+    steps = np.diff(seconds)
+    rows = np.flatnonzero(np.abs(np.abs(steps) - _HOUR_S) <= _ON_THE_HOUR_S) + 1
+    hour, past_s = np.divmod(first_s + seconds[rows], _HOUR_S)
+    rows = rows[np.isin(hour % 24, _HOURS_OF_CHANGE) & (past_s <= _ON_THE_HOUR_S)]
+    # A log with a row every hour has such steps too.
+    if len(rows) > 2 or len(steps) < _CELLS_TO_JUDGE:
+        return 0
+    for row in rows:
+        seconds[row:] -= np.sign(steps[row - 1]) * _HOUR_S
+    return len(rows)
+
+
+def parse_datetime(cell: str, *, day_first: bool | None = None) -> datetime | None:
+    """Return a stamp's date and time, or None if its date is absent or may be in either of two months."""
+    date, seconds, offset_s = _core.parse_stamp(cell) or ("", 0.0, None)
+    forms = list(_DATE_FORMS)
+    if _NUMERIC_DATE.fullmatch(date):
+        # Only the countries that put the day first write dates with points.
+        orders = {True: ["%d %m %Y"], False: ["%m %d %Y"], None: ["%d %m %Y", "%m %d %Y"]}
+        forms = orders[True if "." in date else day_first]
+    found = set()
+    for form in forms:
+        with suppress(ValueError, OverflowError):
+            zone = None if offset_s is None else timezone(timedelta(seconds=offset_s))
+            day = datetime.strptime(re.sub(r"[-/., ]+", " ", date), form).replace(tzinfo=zone)
+            found.add(day + timedelta(seconds=seconds))
+    return found.pop() if len(found) == 1 else None

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from ..._base.recording import Recording
 from .._assemble import to_recording
 from .._table import Table
+from ..clock._stamps import parse_datetime
 from ..text._decode import HEAD_LINES, Line, Text
 from ..text._dialect import (
     Dialect,
     find_delimiter,
     find_dialect,
     is_comment,
+    is_setting,
     is_text,
     is_value,
     sample_lines,
@@ -24,7 +26,11 @@ from ..text._rows import parse_rows
 
 _LINES_TO_LOOK_AHEAD = 50
 _ROWS_FOR_SHAPE = 40
+# Unless a blank line sets them off, more lines of words than this are faulty rows and not a footer.
 _MOST_FOOTER_LINES = 20
+_ONE_OR_TWO_NUMBERS = re.compile(r"-?\d+(,\d+([eE][-+]?\d+)?)?")
+_DELSYS_UNIT = re.compile(r"Label: (.+?) Sampling frequency: .*? Unit: (\S+) Domain Unit:")
+_ACTIGRAPH_START = re.compile(r"date format (\w).*\n.*\nStart Time (\S+)\nStart Date (\S+)")
 
 
 def matches(text: Text) -> bool:
@@ -45,9 +51,12 @@ def read(text: Text) -> Recording:
     dialect = find_dialect(dialect.delimiter, sample)
     header, first = find_header(text, dialect, first, [dialect.split(line) for line in sample])
     columns, lines = parse_rows(text, dialect, header.labels, first, stop)
+    # The text is as large as the arrays, and placing the rows may copy those.
+    text.data = b""
     table = Table(header.names, header.units, columns, lines, stated_rates(header.comments + footer))
     table.metadata = {"format": "text", "comments": header.comments + footer}
     _name_index(header, table)
+    _read_comments(header.comments, table)
     return to_recording(text.request, table)
 
 
@@ -58,15 +67,19 @@ def _name_index(header: Header, table: Table) -> None:
         table.names[0] = ""
 
 
+def _read_comments(comments: list[str], table: Table) -> None:
+    """Take the units that Delsys lists above its table, and the start that ActiGraph states there."""
+    units = {match[1]: match[2] for line in comments if (match := _DELSYS_UNIT.match(line))}
+    table.units = [unit or units.get(name, "") for name, unit in zip(table.names, table.units, strict=True)]
+    if start := _ACTIGRAPH_START.search("\n".join(comments[:5])):
+        table.start_time = parse_datetime(f"{start[3]} {start[2]}", day_first=start[1] == "d")
+
+
 def _delimiter(text: Text, sample: Sequence[str]) -> str:
     """Return the delimiter, minding lines like 1,5: two whole numbers, or one with a decimal comma."""
     delimiter = find_delimiter(sample)
     rows = [line.strip() for line in sample if not any(map(is_text, Dialect(",").split(line)))]
-    if (
-        delimiter != ","
-        or not rows
-        or not all(re.fullmatch(r"-?\d+(,\d+([eE][-+]?\d+)?)?", row) for row in rows)
-    ):
+    if delimiter != "," or not rows or not all(map(_ONE_OR_TWO_NUMBERS.fullmatch, rows)):
         return delimiter
     first = next((i for i, line in enumerate(text.head) if re.fullmatch(r"[-+\d,eE ]*\d", line.text)), 0)
     above = [line.text for line in text.head[:first] if line.text.strip() and not stated_rates([line.text])]
@@ -111,6 +124,8 @@ def _first_row(text: Text, dialect: Dialect, width: int, valued: list[int]) -> L
         if is_comment(line.text):
             continue
         cells = dialect.split(line.text)
+        if valued[:1] == [0] and is_setting(cells):
+            continue
         values, texts = _count(cells, valued)
         filled = sum(map(bool, cells)) if len(cells) >= width else 0
         if values > texts:
@@ -127,17 +142,21 @@ def _first_row(text: Text, dialect: Dialect, width: int, valued: list[int]) -> L
 def _end_of_rows(text: Text, dialect: Dialect, first: Line, valued: list[int]) -> tuple[int, list[str]]:
     """Return the offset at which the rows end, and the lines of words below them."""
     stop, footer = len(text.data), list[str]()
+    set_off = stop, list[str]()
     for _ in range(HEAD_LINES):
         start = text.data.rfind(b"\n", 0, stop - 1) + 1
-        line = text.data[start:stop].decode().strip("\n")
-        if start <= first.offset or len(footer) == _MOST_FOOTER_LINES:
+        line = text.data[start:stop].decode().strip("\r\n")
+        if start <= first.offset:
             break
         if is_comment(line) or _is_footer(dialect.split(line), valued):
             footer.insert(0, line)
         elif line.strip('\t;,|" '):
             break
+        else:
+            set_off = start, list(footer)
         stop = start
-    return stop, footer
+    words = sum(not is_comment(line) for line in footer[: len(footer) - len(set_off[1])])
+    return (stop, footer) if words <= _MOST_FOOTER_LINES else set_off
 
 
 def _is_footer(cells: list[str], valued: list[int]) -> bool:

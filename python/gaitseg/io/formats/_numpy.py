@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 
 from ..._base.recording import Recording
-from .._arrays import from_arrays, parsing, refuse_shape, split_array
+from .._arrays import from_arrays, from_named, parsing, split_array
 from .._request import Request
 from .._table import Column
 
@@ -24,6 +24,7 @@ def read(request: Request) -> Recording:
 
 def _read_npy(request: Request) -> Recording:
     """Read one array, whose columns or fields are the channels."""
+    request.check_unpacked(request.path.stat().st_size)
     with parsing(request, ".npy"), request.path.open("rb") as file:
         array = _load(request, file, request.path.stat().st_size)
     return from_arrays(request, split_array(request, "", array), {"format": "npy"})
@@ -37,15 +38,7 @@ def _read_npz(request: Request) -> Recording:
             if member.filename.endswith(".npy"):
                 with archive.open(member) as file:
                     arrays[member.filename.removesuffix(".npy")] = _load(request, file, member.file_size)
-    longest = max(arrays.values(), key=lambda array: max(array.shape, default=0))
-    refuse_shape(request, "an array", longest)
-    columns, others = [], {}
-    for name, array in arrays.items():
-        if array.shape[:1] == longest.shape[:1]:
-            columns += split_array(request, name, array)
-        else:
-            others[name] = array.item() if array.size == 1 else array
-    return from_arrays(request, columns, others | {"format": "npz"})
+    return from_named(request, arrays, {"format": "npz"}, {})
 
 
 def _load(request: Request, file: IO[bytes], size: int) -> Column:

@@ -1,13 +1,12 @@
 """Parquet tables, through pyarrow."""
 
 import json
-from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from ..._base.recording import Recording
-from .._arrays import RATE_KEYS, from_arrays, parsing
+from .._arrays import from_arrays, is_rate_key, parsing
 from .._request import Request
 from .._table import Column
 
@@ -26,28 +25,21 @@ def read(request: Request) -> Recording:
         request.check_columns(about.num_columns)
         groups = [about.row_group(i) for i in range(about.num_row_groups)]
         values = sum(group.column(i).num_values for group in groups for i in range(group.num_columns))
-        request.check_unpacked(
-            max(8 * values, 8 * about.num_rows, sum(group.total_byte_size for group in groups))
-        )
+        request.check_unpacked(max(8 * values, 8 * about.num_rows, sum(g.total_byte_size for g in groups)))
         frame = file.read(use_threads=False).to_pandas(use_threads=False)
-        extra = {
-            key.decode(): value.decode(errors="replace") for key, value in (about.metadata or {}).items()
-        }
-        metadata = {key: extra[key] for key in RATE_KEYS if key in extra} | json.loads(
-            extra.get("PANDAS_ATTRS", "{}")
-        )
-        if frame.index.names != [None] or frame.index.dtype.kind != "i":
-            frame = frame.reset_index(
-                names=[name or "time" for name in frame.index.names], allow_duplicates=True
-            )
-        columns = [
-            (
-                "_".join(filter(None, map(str, name))) if isinstance(name, tuple) else str(name),
-                _from_series(series),
-            )
-            for name, series in frame.items()
-        ]
-    return from_arrays(request, columns, metadata | {"format": "parquet"})
+        extra = {key.decode(): text.decode(errors="replace") for key, text in (about.metadata or {}).items()}
+        metadata = {key: extra[key] for key in extra if is_rate_key(key)}
+        metadata |= json.loads(extra.get("PANDAS_ATTRS", "{}"))
+        index = frame.index
+        if index.names != [None] or index.dtype.kind not in "iu":
+            frame = frame.reset_index(names=[name or "time" for name in index.names], allow_duplicates=True)
+        elif index.is_monotonic_increasing and index.is_unique:
+            # As in a CSV file, unnamed row numbers show the rows that were dropped, or are Unix time.
+            frame.insert(0, "", index, allow_duplicates=True)
+        zone = next((kind.tz for kind in frame.dtypes if getattr(kind, "tz", None)), None)
+        names = ["_".join(filter(None, map(str, n))) if isinstance(n, tuple) else str(n) for n in frame]
+        columns = [(name, _from_series(frame.iloc[:, i])) for i, name in enumerate(names)]
+    return from_arrays(request, columns, metadata | {"format": "parquet"}, zone=zone)
 
 
 def _from_series(series: Any) -> Column:
@@ -55,9 +47,9 @@ def _from_series(series: Any) -> Column:
         series = series.dt.tz_convert(None)
     if series.dtype.kind in "Mm":
         return np.asarray(series.to_numpy())
-    kinds = Counter(type(cell).__name__ for cell in series.dropna()[:100])
-    if series.dtype.kind in "biuf" or kinds.keys() <= {"bool", "int", "float", "Decimal"}:
+    kinds = {type(cell).__name__ for cell in series.dropna().iloc[:100]}
+    if series.dtype.kind in "biuf" or kinds <= {"bool", "int", "float", "Decimal"}:
         return np.asarray(series.astype("float64").to_numpy(na_value=np.nan))
-    if kinds.keys() == {"ndarray"} and all(cell is not None and cell.shape == (3,) for cell in series):
+    if kinds == {"ndarray"} and all(cell is not None and cell.shape == (3,) for cell in series):
         return np.stack(series.tolist()).astype(np.float64)
     return np.asarray(series.astype(str).to_numpy(dtype=object))

@@ -23,6 +23,9 @@ _NOT_A_COORDINATE = re.compile(
 _JOINT_WORD = re.compile(
     r"angle|flex|exten|duction|rot|tilt|list|obliq|bend|pro_sup|_dev|_add|version|_r[xyz](?:_|$)"
 )
+# The results of an analysis all have the coordinates' names, and only their title tells what they are.
+_PER_SECOND = {"speeds": "/s", "velocities": "/s", "accelerations": "/s^2"}
+_NOT_OF_MOTION = re.compile(r"actuator|controls$|static optimization$|.*generalized forces$")
 # Such as ground_force_r_vx, whose point of application is ground_force_r_px. Old files repeat the names.
 _FORCE_X = re.compile(r"(.*(?:force|grf).*_)vx(_\d+)?", re.IGNORECASE)
 # No lab is this many metres long, so a centre of pressure further out is in millimetres.
@@ -50,8 +53,14 @@ def read(text: Text) -> Recording:
     names = trimmed(dialect_of(text, heading.text).split(heading.text))
     columns, rows = parse_below(text, row_delimiter(text, heading), names, heading)
     angle = {"yes": "deg", "no": "rad"}.get(setting("indegrees", "").lower(), "")
-    table = Table(names, [_unit(name, angle) for name in names], columns, rows, simulated=True)
-    table.metadata, table.claimed_rows = {"format": "opensim", "header": settings}, int(claimed or 0)
+    if claimed and claimed != len(rows):
+        # Scripts that crop or extend a file seldom mend its header.
+        text.request.warn(
+            f"the header announces {claimed:g} rows but the file holds {len(rows)}; is it whole?"
+        )
+    title = filled(text.head)[0].text.strip('\t;, "').lower()
+    table = Table(names, [_unit(name, angle, title) for name in names], columns, rows, simulated=True)
+    table.metadata = {"format": "opensim", "header": settings}
     return _with_plates(to_recording(text.request, table))
 
 
@@ -72,7 +81,7 @@ def _with_plates(recording: Recording) -> Recording:
     )
 
 
-def _unit(name: str, angle: str) -> str:
+def _unit(name: str, angle: str, title: str) -> str:
     """Return the unit of a joint coordinate. Forces and positions are in whatever unit their writer chose."""
     name = name.lower()
     if name == "time":
@@ -80,7 +89,8 @@ def _unit(name: str, angle: str) -> str:
     path = re.fullmatch(r"/jointset/.*/([^/]+)/(value|speed)", name)
     coordinate = path[1] if path else name.removesuffix("_u").removesuffix("_vel")
     per_second = "/s" if (path[2] == "speed" if path else coordinate != name) else ""
-    if not path and (_NOT_A_COORDINATE.search(name) or "/" in name):
+    per_second = per_second or _PER_SECOND.get(title, "")
+    if not path and (_NOT_OF_MOTION.match(title) or _NOT_A_COORDINATE.search(name) or "/" in name):
         return ""
     if _TRANSLATION.search(coordinate):
         return "m" + per_second

@@ -2,32 +2,29 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
-from ..._base.checks import Floats
 from ..._base.recording import Recording
 from .._assemble import to_recording
-from .._events import Event, event_table
-from .._names import distinct, fill_right
+from .._events import Event
+from .._merge import Part, merge
+from .._names import fill_right
 from .._request import Request
 from .._table import Table
 from ..text._decode import Line, Text
 from ..text._dialect import trimmed
-from ..text._labs import dialect_of, filled, header_number, parse_below, vector
+from ..text._labs import dialect_of, event_time, filled, header_number, parse_below, vector
 
 _TITLES = rb"Events|Devices|Model Outputs|Trajectories|Joints|Segments|Gait Cycle Parameters"
-_TITLE = re.compile(rb'"?(' + _TITLES + rb')"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
+_TITLE = re.compile(rb'"?(' + _TITLES + rb')"?[,;\t \r]*(?=\n|$)', re.IGNORECASE)
 _LATER_TITLE = re.compile(rb"\n" + _TITLE.pattern, re.IGNORECASE)
 _LINES_TO_RECOGNISE = 30
 
 
 @dataclass
 class _Section:
-    title: str
-    recording: Recording
-    first_sample: int
+    part: Part
     camera_rate: float
 
 
@@ -53,23 +50,15 @@ def read(text: Text) -> Recording:
             sections.append(_section(text, title, lines, stop))
         number += count - 1
     if not sections:
-        raise text.request.error(
-            "has no section with samples; export trajectories, model outputs or devices too"
-        )
+        raise text.request.error("has no section with samples; export trajectories or devices too")
     return _combine(text.request, sections, events)
 
 
 def _events(text: Text, lines: list[Line]) -> list[Event]:
     """Return events on the capture's clock, where frame 1 is at zero."""
     at = next((i for i, line in enumerate(lines) if "context" in line.text.lower()), len(lines))
-    events = []
-    for line in lines[at + 1 :]:
-        cells = dialect_of(text, lines[at].text).split(line.text)
-        time_s = header_number(text, cells[3] if len(cells) > 3 else None, "the event's time", line)
-        if time_s is None:
-            raise text.request.error("the event has no time", line.number)
-        events.append(Event(time_s, cells[2], cells[1]))
-    return events
+    rows = [(dialect_of(text, lines[at].text).split(line.text), line) for line in lines[at + 1 :]]
+    return [Event(event_time(text, cells, line), cells[2], cells[1]) for cells, line in rows]
 
 
 def _section(text: Text, title: str, lines: list[Line], stop: int) -> _Section:
@@ -88,9 +77,7 @@ def _section(text: Text, title: str, lines: list[Line], stop: int) -> _Section:
     labels = ["_".join(filter(None, pair)) for pair in zip(fill_right(owners), parts, strict=True)]
     columns, rows = parse_below(text, dialect.delimiter, labels, lines[3 + has_units], stop, ragged="short")
     if len(columns) < 3 or columns[0].dtype.kind != "f" or columns[1].dtype.kind != "f":
-        raise text.request.error(
-            f"the {title} section needs numbers under Frame and Sub Frame, and a channel", lines[3].number
-        )
+        raise text.request.error(f"the {title} section needs frame numbers and a channel", lines[3].number)
 
     frames, sub_frames = columns[0], np.nan_to_num(columns[1])
     per_frame = max(sub_frames.max(initial=0), 0) + 1
@@ -98,71 +85,26 @@ def _section(text: Text, title: str, lines: list[Line], stop: int) -> _Section:
     table = Table(["Frame"], [""], [samples], rows, [rate])
     i = 2
     while i < len(parts):
-        if [part.upper() for part in parts[i : i + 3]] == ["X", "Y", "Z"] and owners[i]:
-            name, column, width = owners[i], vector(text, owners[i], columns[i : i + 3], rows), 3
+        is_vector = owners[i] and [part.upper() for part in parts[i : i + 3]] == ["X", "Y", "Z"]
+        if is_vector:
+            table.add(owners[i], units[i], vector(text, owners[i], columns[i : i + 3], rows))
         else:
-            name, column, width = labels[i], columns[i], 1
-        table.names.append(name)
-        table.units.append(units[i])
-        table.columns.append(column)
-        i += width
+            table.add(labels[i], units[i], columns[i])
+        i += 3 if is_vector else 1
     recording = to_recording(replace(text.request, rate=None), table)
     first = samples[np.isfinite(samples)][:1]
     if not (len(first) and abs(first[0]) < 2**53):
         raise text.request.error(f"the {title} section has no frame numbers", lines[3].number)
-    return _Section(title, recording, int(first[0]), rate / per_frame)
+    # The cameras' sections are the recording, even beside a slower device.
+    return _Section(Part(recording, first[0] / rate, rank=title == "Devices"), rate / per_frame)
 
 
 def _combine(request: Request, sections: list[_Section], events: list[Event]) -> Recording:
-    """Merge the sections of each rate. The cameras' come first, and each further rate is an ``analog``."""
-
-    def key(section: _Section) -> tuple[bool, float]:
-        return section.title == "Devices", section.recording.rate
-
-    groups = [list(group) for _, group in groupby(sorted(sections, key=key), key)]
-    start_s = min(section.first_sample / section.recording.rate for section in sections)
-    main_rate = groups[0][0].recording.rate
-    stretch = main_rate / request.settle_rate(main_rate)
-    table = event_table([event._replace(time_s=event.time_s - start_s) for event in events], stretch)
-    recording = None
-    for group in reversed(groups):
-        rate = group[0].recording.rate
-        channels, units = _merge(request, group, round(start_s * rate))
-        metadata = {"format": "vicon", "first_frame": round(start_s * group[0].camera_rate) + 1}
-        metadata["lost_samples"] = max(section.recording.metadata["lost_samples"] for section in group)
-        recording = Recording(
-            channels,
-            request.usable_rate(rate / stretch),
-            units=units,
-            events=table,
-            metadata=metadata,
-            analog=recording,
-        )
-    ends_s = [
-        (section.first_sample + len(section.recording)) / section.recording.rate for section in sections
-    ]
-    if max(ends_s) - min(ends_s) > 0.5 / sections[0].camera_rate:
-        request.warn(f"its sections end {max(ends_s) - min(ends_s):.3g} s apart; is it truncated?")
-    assert recording is not None
+    parts = [section.part for section in sections]
+    first = min(sections, key=lambda section: section.part.start_s)
+    metadata = {"format": "vicon", "first_frame": round(first.part.start_s * first.camera_rate) + 1}
+    recording = merge(request, parts, metadata, events)
+    apart_s = np.ptp([part.start_s + part.recording.duration_s for part in parts])
+    if apart_s > 0.5 / first.camera_rate:
+        request.warn(f"its sections end {apart_s:.3g} s apart; is it truncated?")
     return recording
-
-
-def _merge(
-    request: Request, sections: list[_Section], start: int
-) -> tuple[dict[str, Floats], dict[str, str]]:
-    size = max(section.first_sample + len(section.recording) for section in sections) - start
-    if size > 2 * min(len(section.recording) for section in sections):
-        raise request.error("its sections cover different frames: it is truncated, or joins several trials")
-    names, columns, units = [], [], []
-    for section in sections:
-        before = section.first_sample - start
-        for name, unit in section.recording.units.items():
-            values = section.recording[name]
-            if len(values) < size:
-                padding = [(before, size - before - len(values))] + [(0, 0)] * (values.ndim - 1)
-                values = np.pad(values, padding, constant_values=np.nan)
-            names.append(name)
-            columns.append(values)
-            units.append(unit)
-    names = distinct(names, "column")
-    return dict(zip(names, columns, strict=True)), dict(zip(names, units, strict=True))

@@ -33,8 +33,12 @@ def _header_of(path: Path) -> Path | None:
 
 
 def _lines(header: Path) -> list[list[str]]:
-    with header.open(encoding="latin-1") as file:
-        lines = file.read(MAX_LINE_BYTES).splitlines()
+    with header.open("rb") as file:
+        content = file.read(MAX_LINE_BYTES)
+    try:
+        lines = content.decode("utf-8-sig").splitlines()
+    except UnicodeError:
+        lines = content.decode("latin-1").splitlines()
     return [fields for line in lines if (fields := line.split()) and not fields[0].startswith("#")]
 
 
@@ -67,9 +71,19 @@ def read(request: Request) -> Recording:
     return Recording(
         dict(zip(names, signals, strict=True)),
         rate,
-        units={signal: unit or "" for signal, unit in zip(names, record.units or (), strict=False)},
+        units=dict(zip(names, _units(lines, record), strict=False)),
+        start_time=record.base_datetime,
         metadata={"format": "wfdb", "comments": record.comments},
     )
+
+
+def _units(lines: list[list[str]], record: Any) -> list[str]:
+    """Return the signals' units. wfdb drops all that is not ASCII from a header, and so makes V of µV."""
+    written = [fields[2].partition("/")[2] if len(fields) > 2 else "" for fields in lines[1:]]
+    found = [unit or "" for unit in record.units or ()]
+    return [
+        unit if own.isascii() else own for unit, own in zip(found, written + [""] * len(found), strict=False)
+    ]
 
 
 def _check_claims(request: Request, header: Any) -> None:

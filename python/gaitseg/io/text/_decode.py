@@ -1,24 +1,22 @@
-"""Turns a text file, however it is packed, encoded and line-ended, into UTF-8 with one kind of line end."""
+"""Turns a text file, however it is packed and encoded, into UTF-8 whose lines end in LF or CR LF."""
 
 import codecs
 import gzip
 import re
 import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from ... import _core
 from .._request import MAX_LINE_BYTES, Request
 
 HEAD_LINES = 2000
 _HEAD_BYTES = 4 * MAX_LINE_BYTES
-_BLOCK_BYTES = 1 << 24
-_CACHED_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 22
+# What a gzip file unpacks to is held only while it is this small, and this few times its packed size.
+_MOST_HELD_BYTES, _USUAL_PACKING = 1 << 30, 30
 _MOST_LINES_IN_A_CELL = 20
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -32,7 +30,7 @@ _OPENS_QUOTE = re.compile(r'(?:^|[,;\t|]) ?"(?:[^"]|"")*$')
 # Some devices pad the settings in their header with zero bytes.
 _SETTING_LINE = re.compile(rb"^[A-Za-z][ -~]{3}[^\n\x01-\x08]*", re.MULTILINE)
 _PADDED_HEADER_BYTES = 1 << 14
-_SEPARATOR_LINE = re.compile(rb'"?sep=([^\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(rb'"?sep=([^\n])"?[,;\t \r]*(?=\n)', re.IGNORECASE)
 
 
 class Line(NamedTuple):
@@ -43,7 +41,7 @@ class Line(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass
 class Text:
     """A file's content, with the delimiter that a ``sep=`` line declared."""
 
@@ -51,8 +49,6 @@ class Text:
     data: bytes
     metadata: dict[str, Any] = field(default_factory=dict)
     delimiter: str | None = None
-    # Whether the file itself is UTF-8 text with these same lines.
-    as_stored: bool = False
 
     @cached_property
     def head(self) -> list[Line]:
@@ -66,7 +62,7 @@ class Text:
         while offset < stop and len(texts) < most:
             end = self.end_of_line(offset)
             offsets.append(offset)
-            texts.append(self.data[offset:end].decode().rstrip("\n"))
+            texts.append(self.data[offset:end].decode().rstrip("\r\n"))
             offset = end
         return [
             Line(number + i, *line) for i, line in enumerate(zip(offsets, join_quoted(texts), strict=True))
@@ -85,43 +81,25 @@ def join_quoted(lines: list[str]) -> list[str]:
     """Put a quoted cell of several lines on its first. The others stay, blank, to keep the count."""
     odd = [i for i, line in enumerate(lines) if '"' in line and line.count('"') % 2]
     for first, last in pairwise(odd):
-        if last - first < _MOST_LINES_IN_A_CELL and lines[first] and opens_quote(lines[first]):
+        if (
+            last - first < _MOST_LINES_IN_A_CELL
+            and lines[first]
+            and _OPENS_QUOTE.search(lines[first][-1000:])
+        ):
             lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
     return lines
 
 
-def opens_quote(line: str) -> bool:
-    """Tell whether a line with an odd number of quotes ends inside a quoted cell."""
-    return _OPENS_QUOTE.search(line[-1000:]) is not None
-
-
 def load_text(request: Request) -> Text:
     """Read, unpack and decode the file."""
-    data, packed = _unpack(request)
-    data, encoding = _decode(request, data)
-    has_cr = b"\r" in data
-    lone_cr = has_cr and _has_lone_cr(data)
-    if lone_cr:
+    data, encoding = _decode(request, _unpack(request))
+    if _core.has_lone_cr(data):
         # Windows' text mode turns a program's own CR LF into CR CR LF.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    elif has_cr:
-        data = data.replace(b"\r", b"") + b"\n" * data.endswith(b"\r")
     delimiter = None
     if declared := _SEPARATOR_LINE.match(data):
         delimiter, data = declared[1].decode(), data[declared.end() :]
-    as_stored = encoding == "utf-8" and not (packed or lone_cr)
-    return checked(Text(request, data, {"encoding": encoding}, delimiter, as_stored))
-
-
-def pieces(data: bytes, start: int = 0) -> Iterator[NDArray[np.uint8]]:
-    """Yield the bytes from `start` on as arrays that fit the processor's cache."""
-    codes = np.frombuffer(data, np.uint8)
-    return (codes[offset : offset + _CACHED_BYTES] for offset in range(start, len(data), _CACHED_BYTES))
-
-
-def _has_lone_cr(data: bytes) -> bool:
-    pairs = zip(pieces(data), pieces(data, 1), strict=False)
-    return any(((this[: len(after)] == ord("\r")) & (after != ord("\n"))).any() for this, after in pairs)
+    return checked(Text(request, data, {"encoding": encoding}, delimiter))
 
 
 def checked(text: Text) -> Text:
@@ -141,22 +119,26 @@ def checked(text: Text) -> Text:
     return text
 
 
-def _unpack(request: Request) -> tuple[bytes, bool]:
-    """Return the content, and whether it was gzipped."""
-    with request.path.open("rb") as file:
-        packed = file.read(2) == b"\x1f\x8b"
-    if not packed:
+def _unpack(request: Request) -> bytes:
+    """Return the content. What may be past the limit is measured first, and unpacked again if it is not."""
+    if not request.start.startswith(b"\x1f\x8b"):
         request.check_unpacked(request.path.stat().st_size)
-        return request.path.read_bytes(), False
-    blocks: list[bytes] = []
+        return request.path.read_bytes()
+    blocks, size = list[bytes](), 0
     try:
-        with gzip.open(request.path) as unpacked:
+        with request.path.open("rb") as file, gzip.open(file) as unpacked:
             while block := unpacked.read(_BLOCK_BYTES):
-                request.check_unpacked(_BLOCK_BYTES * len(blocks) + len(block))
+                request.check_unpacked(size := size + len(block))
                 blocks.append(block)
+                if size > min(_USUAL_PACKING * file.tell(), _MOST_HELD_BYTES):
+                    blocks.clear()
+            if sum(map(len, blocks)) == size:
+                return b"".join(blocks)
+            blocks.clear()
+            unpacked.seek(0)
+            return unpacked.read(size)
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise request.error(f"the gzip file is truncated or damaged ({error})") from None
-    return b"".join(blocks), True
 
 
 def _decode(request: Request, data: bytes) -> tuple[bytes, str]:

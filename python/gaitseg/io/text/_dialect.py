@@ -5,10 +5,9 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
-from .._table import MISSING
-from ..clock._stamps import STAMP
+from ... import _core
+from ..clock._stamps import is_stamp
 from ._decode import Text
 
 SPACES = " "
@@ -20,10 +19,6 @@ _PLAIN = re.compile(r"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][-+]?\d+)?", re
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}([.,' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII
 )
-_TO_ASCII = {ord("\N{MINUS SIGN}"): ord("-")} | {code + 0xFEE0: code for code in range(ord("+"), ord(";"))}
-_WORDS = {"true": 1.0, "false": 0.0} | {
-    sign + word: float(f"{sign}inf") for sign in ("", "+", "-") for word in ("inf", "infinity")
-}
 _CHARACTERS_TO_JUDGE = 500
 _LINES_TO_JUDGE = 40
 _NEARLY = 0.8
@@ -34,11 +29,11 @@ _SAMPLE_CHARACTERS = 100_000
 
 @dataclass(frozen=True)
 class Dialect:
-    """A delimiter and a decimal mark. `other_mark` is what the other of point and comma means in 1,234."""
+    """A delimiter and a decimal mark. `other_groups` tells if the other mark groups thousands in 1,234."""
 
     delimiter: str
     decimal: str = "."
-    other_mark: Literal["thousands", "decimal"] | None = None
+    other_groups: bool | None = None
 
     def split(self, line: str) -> list[str]:
         """Return a line's cells without their quotes and padding."""
@@ -52,25 +47,6 @@ class Dialect:
                 pass
         return line.split() if spaces else [cell.strip() for cell in line.split(self.delimiter)]
 
-    def number(self, cell: str) -> float | None:
-        """Return the number in a cell, NaN for a missing one, and None for text or what is ambiguous."""
-        if cell in MISSING:
-            return math.nan
-        cell = _in_ascii(cell)
-        plain, grouped = _PLAIN.fullmatch(cell), _GROUPED.fullmatch(cell)
-        if plain and (not grouped or grouped[1] == self.decimal or self.other_mark == "decimal"):
-            return float(cell.replace(",", "."))
-        if grouped and (not plain or self.other_mark == "thousands"):
-            return float(cell.replace(grouped[1], "").replace(",", "."))
-        return _WORDS.get(cell.lower())
-
-
-def _in_ascii(cell: str) -> str:
-    """Undo typeset minus signs, full-width digits, and the apostrophe that marks a spreadsheet's text."""
-    if not cell.isascii():
-        cell = cell.translate(_TO_ASCII)
-    return cell.removeprefix("'")
-
 
 def is_ambiguous(cell: str) -> bool:
     """Tell whether a cell's one mark could be a decimal mark or a thousands separator."""
@@ -79,16 +55,26 @@ def is_ambiguous(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Tell whether a cell is a number, in any dialect, or a time."""
-    cell = _in_ascii(cell)
-    return (
-        bool(_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell) or STAMP.fullmatch(cell))
-        or cell.lower() in _WORDS
-    )
+    number = _core.parse_number(cell)
+    return is_stamp(cell) if number is None else not math.isnan(number)
 
 
 def is_text(cell: str) -> bool:
     """Tell whether a cell is neither a value nor missing."""
-    return cell not in MISSING and not is_value(cell)
+    return _core.parse_number(cell) is None and not is_stamp(cell)
+
+
+def is_missing(cell: str) -> bool:
+    """Tell whether a cell is empty, or stands for a missing value."""
+    return math.isnan(_core.parse_number(cell) or 0)
+
+
+def is_setting(cells: list[str]) -> bool:
+    """Tell whether a line gives each column a setting, such as its rate, and is no row with a faulty cell."""
+    label, *values = trimmed(cells) or [""]
+    if not (values and is_text(label) and all(map(is_value, values))):
+        return False
+    return label.endswith((":", "=")) or len(set(values)) == 1 < len(values) or all(map(str.isdigit, values))
 
 
 def is_comment(line: str) -> bool:
@@ -153,6 +139,4 @@ def find_dialect(delimiter: str, lines: Sequence[str]) -> Dialect:
         "," in decimals or "." in thousands or (delimiter == ";" and "," in unsure and "." not in decimals)
     )
     decimal, other = (",", ".") if comma and "," not in thousands else (".", ",")
-    return Dialect(
-        delimiter, decimal, "thousands" if other in thousands else "decimal" if other in decimals else None
-    )
+    return Dialect(delimiter, decimal, other in thousands if other in thousands | decimals else None)

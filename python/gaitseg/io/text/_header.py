@@ -2,15 +2,17 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from .._names import distinct, fill_right, is_unit, split_units, tidy, unbracket
-from .._table import MISSING
-from ..clock._columns import is_time_name
+from ..clock._columns import counter_kind, is_time_name, may_be_time_name
 from ._decode import Line, Text
-from ._dialect import SPACES, Dialect, is_comment, is_text, is_value, trimmed
+from ._dialect import SPACES, Dialect, is_comment, is_missing, is_setting, is_text, is_value, trimmed
 from ._preamble import stated_rates
 
 _MOST_HEADER_ROWS = 6
+# Above rows of settings, these label the row of names, and name no column.
+_ROW_LABELS = ("name", "names", "label", "channel")
 _COMMENT_MARK = re.compile(r"^\s*(?:#+|//+|%+)\s*")
 _RULE = re.compile(r"[\s,;|\"]*|[\s,;|#/]*[-=_*]{3}[-=_*\s,;|+]*")
 # YEI 3-Space lists its columns as "%int(ChipTimeUS),%float(RawGyroX)".
@@ -36,9 +38,10 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
     """Return the header above `first`, and the line on which the rows really start."""
     above = [line for line in text.head[: first.number - 1] if not _RULE.fullmatch(line.text[:200])]
     # Rows in which every cell is missing are still rows.
-    while above and set(dialect.split(above[-1].text)) <= MISSING - {"-", "--"}:
+    while above and all(is_missing(c) and c not in ("-", "--") for c in dialect.split(above[-1].text)):
         first = above.pop()
     width = _usual_width(rows)
+    settings = _take_settings(dialect, above, width, rows)
     labelled = bool(above) and _fit(dialect, above[-1], width, rows) is not None
     if (
         not labelled
@@ -53,6 +56,7 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
         and (cells := _fit(dialect, above[-1 - len(stack)], width, rows))
     ):
         stack.append(cells)
+    stack = stack or _short_header(text, dialect, above, width)
     if not stack:
         _refuse_misfit(text, dialect, above, width)
         return Header([""] * width, [""] * width, _as_comments(above)), first
@@ -60,14 +64,40 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
         # It starts with a number and lies under a full row of names, so it is a faulty row.
         return find_header(text, dialect, above[-1], rows)
     header, used = _combine(stack)
-    header.comments = _as_comments(above[: len(above) - used])
+    header.comments = _as_comments(above[: len(above) - used] + settings)
+    if settings and header.names[0].lower() in _ROW_LABELS:
+        header.names[0] = ""
     return header, _first_empty_row(text, dialect, above[-1], first)
+
+
+def _take_settings(dialect: Dialect, above: list[Line], width: int, rows: list[list[str]]) -> list[Line]:
+    """Remove and return any rows of settings, such as each channel's range, that lie under the names."""
+    for count, line in enumerate(reversed(above)):
+        cells = dialect.split(line.text)
+        if is_time_name(cells[0]) or not is_setting(cells):
+            names = _fit(dialect, line, width, rows)
+            named = names is not None and not any(map(is_value, names))
+            return [above.pop() for _ in range(count)][::-1] if named else []
+    return []
+
+
+def _short_header(text: Text, dialect: Dialect, above: list[Line], width: int) -> list[list[str]]:
+    """Return the rows of a header that starts with the clock, and leaves its last columns without names."""
+    stack = [dialect.split(line.text) for line in reversed(above[-3:])]
+    names = next(
+        (cells for cells in stack[:2] if is_time_name(cells[0]) or counter_kind(cells[0]) == "frames"), None
+    )
+    # A header that is short by mistake does not end in a delimiter.
+    if not names or names[-1] or dialect.delimiter == ",":
+        return []
+    text.request.warn(f"the header names only the first {len(trimmed(names))} of the {width} columns")
+    return [cells + [""] * (width - len(cells)) for cells in takewhile(lambda c: len(c) >= len(names), stack)]
 
 
 def _first_empty_row(text: Text, dialect: Dialect, header: Line, first: Line) -> Line:
     """Return `first`, or the first of the rows of bare delimiters that lead up to it."""
     for line in reversed(text.head[header.number : first.number - 1]):
-        if not line.text.strip(SPACES) or any(cell not in MISSING for cell in dialect.split(line.text)):
+        if not line.text.strip(SPACES) or not all(map(is_missing, dialect.split(line.text))):
             break
         first = line
     return first
@@ -138,17 +168,18 @@ def _combine(stack: list[list[str]]) -> tuple[Header, int]:
     stack = [(cells + [""] * width)[:width] for cells in stack]
     units, index_name, used = [""] * width, "", 0
     if _are_units(stack):
-        units, used = ["" if cell in MISSING else unbracket(cell) for cell in stack[0]], 1
+        units, used = ["" if is_missing(cell) else unbracket(cell) for cell in stack[0]], 1
     elif len(stack) > 1 and width > 1 and not any(stack[0][1:]) and all(stack[1][1:]):
         index_name, used = stack[0][0], 1
     labels = [tidy(cell) for cell in stack[used]]
     used += 1
     stacked = used < len(stack) and _are_groups(stack[used], labels)
-    timed = is_time_name(labels[0])
+    timed = [is_time_name(name) for name in split_units(labels)[0]]
     lowest = used
     for level, upper in enumerate(stack[lowest:] if stacked else (), lowest):
-        joined = ["_".join(filter(None, pair)) for pair in zip(fill_right(upper), labels, strict=True)]
-        joined[0] = labels[0] if timed else joined[0]
+        # A group's name starts over its first channel, so it does not name the clock of the next group.
+        groups = ["" if timed[i] and not (i and upper[i]) else g for i, g in enumerate(fill_right(upper))]
+        joined = ["_".join(filter(None, pair)) for pair in zip(groups, labels, strict=True)]
         # Rows further up count only if they tell more columns apart.
         if level == lowest or (len(set(joined)) > len(set(labels)) and _are_groups(upper, labels)):
             labels, used = joined, level + 1
@@ -165,10 +196,9 @@ def _are_units(stack: list[list[str]]) -> bool:
         return False
     if units < len(cells) / 2:
         # Units of unknown kinds show by the time's, unless the row is needed to tell the names apart.
-        names = stack[1]
-        return (
-            is_time_name(names[0]) and is_unit(stack[0][0]) and all(names) and len(set(names)) == len(names)
-        )
+        names, unit = trimmed(stack[1]), stack[0][0]
+        timed = is_unit(unit) and (is_time_name(stack[1][0]) or may_be_time_name(stack[1][0], unit))
+        return timed and all(names) and len(set(names)) == len(names)
     # Below a title, "t,a,g" are names, though each is some unit's symbol.
     return sum(map(bool, stack[1])) > 1 or len(stack[1]) == 1
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ... import _core
 from ..._base.checks import Floats, Indices
 from .._table import Column
 from ._decode import Line, Text
@@ -35,27 +36,28 @@ def header_number(text: Text, cell: str | None, what: str, line: Line) -> float 
     """Return a number from a header, or None if it is not given."""
     if not cell:
         return None
-    value = Dialect(";", ".", "decimal").number(cell)
+    value = _core.parse_number(cell)
     if value is None or not 0 <= value < 1e18:
         raise text.request.error(f"{what} is {cell[:40]!r}, which is not a usable number", line.number)
     return value
 
 
+def event_time(text: Text, cells: list[str], line: Line) -> float:
+    """Return the time in a line about an event, which Nexus and QTM both put fourth."""
+    if (time_s := header_number(text, "".join(cells[3:4]), "the event's time", line)) is None:
+        raise text.request.error("the event has no time", line.number)
+    return time_s
+
+
 def parse_below(
-    text: Text,
-    delimiter: str,
-    names: Sequence[str],
-    below: Line,
-    stop: int | None = None,
-    *,
-    ragged: Ragged = None,
+    text: Text, delimiter: str, names: Sequence[str], below: Line, stop: int = 0, *, ragged: Ragged = None
 ) -> tuple[list[Column], Indices]:
-    """Return the rows under the line `below`, up to the offset `stop`."""
-    start, stop = text.end_of_line(below.offset), len(text.data) if stop is None else stop
+    """Return the rows under the line `below`, up to the offset `stop` or the end."""
+    start, stop = text.end_of_line(below.offset), stop or len(text.data)
     dialect = find_dialect(delimiter, sample_lines(text, start, stop))
-    if dialect.other_mark is None:
+    if dialect.other_groups is None:
         # These programs write no thousands separators.
-        dialect = Dialect(delimiter, dialect.decimal, "decimal")
+        dialect = Dialect(delimiter, dialect.decimal, other_groups=False)
     return parse_rows(text, dialect, names, Line(below.number + 1, start, ""), stop, ragged=ragged)
 
 
@@ -63,10 +65,8 @@ def vector(text: Text, name: str, columns: Sequence[Column], lines: Indices) -> 
     """Return three columns as (n, 3)."""
     for column in columns:
         if column.dtype.kind != "f":
-            row = int(np.argmax([isinstance(cell, str) and is_text(cell.strip()) for cell in column]))
-            raise text.request.error(
-                f"{str(column[row])[:40]!r} in {name!r} is not a number", int(lines[row])
-            )
+            row = int(np.argmax([is_text(cell) for cell in column]))
+            raise text.request.error(f"{column[row][:40]!r} in {name!r} is not a number", int(lines[row]))
     return np.column_stack(columns)
 
 

@@ -1,0 +1,211 @@
+//! Puts timestamped rows on an even grid.
+//!
+//! Whatever the stamps do, the grid lasts as long as they say. What is decided here is which long
+//! steps are lost samples, and whether the rows lie close enough to the grid to keep their values.
+
+mod arrival;
+mod losses;
+mod place;
+mod stamps;
+mod unwrap;
+
+pub use place::place;
+pub use stamps::{Stamp, seconds_from_first};
+pub use unwrap::{Break, unwrap};
+
+/// A row within this share of a step of its place keeps its values. Beyond that, all are interpolated.
+const NEAR_ENOUGH: f64 = 0.2;
+/// A gap of this many steps is a pause in the recording, whatever a counter says: at usual rates it
+/// is a good part of a step of the walker, too much to spread over the other rows.
+const PAUSE_STEPS: f64 = 25.0;
+/// A counter with gaps is believed if it keeps every stamp within this many steps of its slot.
+const COUNTER_SLACK_STEPS: f64 = 3.0;
+/// With this share of its rows in bursts, a file was stamped on arrival, and its samples are even.
+const OFTEN_DELAYED: f64 = 0.01;
+/// This many values give a quantile to a fraction of a percent.
+const ENOUGH_VALUES: usize = 50_000;
+
+/// Where the rows go.
+#[derive(Debug, Default)]
+pub struct Grid {
+    /// Each row's sample. They are whole, but floats, since a wild timestamp overflows integers.
+    pub slots: Vec<f64>,
+    /// The time from one sample to the next, in the stamps' unit.
+    pub step: f64,
+    /// By how many steps the stamps leave the length of the whole in doubt.
+    pub slack: f64,
+    /// Each row's position in steps, where rows lie too far from their slots to keep their values.
+    pub positions: Option<Vec<f64>>,
+    /// The share of rows that were stamped together with the one before, if that marks the file.
+    pub bunched: f64,
+    /// The samples that the stamps show as lost, and an unbroken counter does not.
+    pub overruled: f64,
+}
+
+/// What a table tells of its clock besides the stamps.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Hints<'a> {
+    /// The slots that a counter gives.
+    pub counted: Option<&'a [f64]>,
+    /// Whether that counter is the device's own, and not just the numbers of the rows.
+    pub counts_samples: bool,
+    /// The steps that known rates suggest.
+    pub periods: &'a [f64],
+}
+
+/// The grid for two or more timestamps, which start at zero, never fall and end higher.
+pub fn fit(times: &[f64], hints: Hints<'_>) -> Grid {
+    let grid = fit_stamps(times, hints);
+    let unbroken = hints.counted.is_some_and(|counted| last(counted) < counted.len() as f64);
+    if unbroken && hints.counts_samples { without_short_gaps(grid) } else { grid }
+}
+
+/// A grid of as many samples for a solver's variable steps, or nothing if the steps are regular.
+pub fn fit_solver(times: &[f64]) -> Option<Grid> {
+    /// Steps count as multiples of the shortest if nearly all are within this share of it of one.
+    const NEAR_MULTIPLE: f64 = 0.34;
+    let unit = quantile(steps(times).filter(|&step| step > 0.0), 0.1);
+    let regular = share(steps(times), |step| off_whole(step / unit) < NEAR_MULTIPLE) > 0.95
+        && quantile(steps(times), 0.5) < 2.5 * unit;
+    (!regular).then(|| judge(times, rows(times.len()), 0.0))
+}
+
+fn fit_stamps(times: &[f64], hints: Hints<'_>) -> Grid {
+    let resolution = losses::resolution(times);
+    if spread(steps(times)) < NEAR_ENOUGH * last(times) / (times.len() - 1) as f64 {
+        return judge(times, rows(times.len()), resolution);
+    }
+    let rounded = |&period: &f64| losses::rounded_slots(times, period, resolution);
+    if let Some(slots) = hints.periods.iter().find_map(rounded) {
+        return judge(times, slots, resolution);
+    }
+    let bunches = arrival::Bunches::find(times);
+    let repaired = if bunches.mark_the_file() { None } else { arrival::undo_bursts(times) };
+    let repaired = repaired.as_deref().unwrap_or(times);
+    if let Some(counted) =
+        hints.counted.filter(|c| bunches.mark_the_file() || last(c) >= c.len() as f64)
+    {
+        let step = last(times) / last(counted);
+        let stray = spread(repaired.iter().zip(counted).map(|(time, slot)| time - slot * step));
+        let waiting = if bunches.mark_the_file() { 2.0 * bunches.interval } else { 0.0 };
+        if stray <= COUNTER_SLACK_STEPS * step + waiting + resolution {
+            return judge(repaired, counted.to_vec(), f64::INFINITY);
+        }
+    }
+    if bunches.mark_the_file() {
+        return bunches.spread_out();
+    }
+    by_steps_or_delays(times, repaired, &bunches, resolution)
+}
+
+/// The grid for rows that mostly have a stamp of their own. `repaired` are the stamps without bursts.
+fn by_steps_or_delays(
+    times: &[f64],
+    repaired: &[f64],
+    bunches: &arrival::Bunches<'_>,
+    resolution: f64,
+) -> Grid {
+    let by_steps = judge(repaired, losses::slots(repaired), resolution);
+    let moved = share(times.iter().zip(repaired).map(|(old, new)| old - new), |by| by != 0.0);
+    let has_gaps = last(&by_steps.slots) >= times.len() as f64;
+    let clean = by_steps.positions.is_none() || losses::are_whole(repaired, &by_steps);
+    if clean || !(has_gaps || moved > OFTEN_DELAYED) {
+        return by_steps;
+    }
+    // The stamps do not fit that grid cleanly, so its gaps and its jitter may be only delays.
+    let by_delays = Grid { bunched: 0.0, ..bunches.spread_out() };
+    let misfit = |grid| bunches.misfit(grid, by_delays.step);
+    let closed = last(&by_steps.slots) / last(&by_delays.slots) - 1.0;
+    if by_delays.slots != by_steps.slots && misfit(&by_steps) <= misfit(&by_delays) {
+        by_steps
+    } else if moved.max(closed) > OFTEN_DELAYED {
+        by_delays
+    } else {
+        judge(repaired, by_delays.slots, resolution)
+    }
+}
+
+/// The grid with only its pauses for gaps.
+fn without_short_gaps(grid: Grid) -> Grid {
+    let slots =
+        running_sum(steps(&grid.slots).map(|gap| if gap > PAUSE_STEPS { gap } else { 1.0 }));
+    let overruled = last(&grid.slots) - last(&slots);
+    if overruled == 0.0 && grid.positions.is_none() {
+        return grid;
+    }
+    let times: Vec<f64> =
+        grid.positions.unwrap_or(grid.slots).iter().map(|p| p * grid.step).collect();
+    let even = judge(&times, slots, PAUSE_STEPS / 2.0 * grid.step);
+    Grid { slack: even.slack.min(1.0), bunched: grid.bunched, overruled, ..even }
+}
+
+/// The grid through the first and last row, to be interpolated if the others stray from it by more
+/// than stamps rounded to `resolution` would.
+fn judge(times: &[f64], slots: Vec<f64>, resolution: f64) -> Grid {
+    let step = last(times) / last(&slots);
+    let (low, high) = range(times.iter().zip(&slots).map(|(time, slot)| time / step - slot));
+    let rounding = 1.001 * resolution / step;
+    let near = high.max(-low) <= NEAR_ENOUGH || high - low <= 2.0 * rounding;
+    let positions = (!near).then(|| times.iter().map(|time| time / step).collect());
+    Grid { slots, step, slack: (high - low).min(rounding.max(0.5)), positions, ..Grid::default() }
+}
+
+fn rows(count: usize) -> Vec<f64> {
+    (0..count).map(|row| row as f64).collect()
+}
+
+fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
+    times.windows(2).map(|pair| pair[1] - pair[0])
+}
+
+/// Zero, and the sum up to each step.
+fn running_sum(steps: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut sum = 0.0;
+    let add = |step| {
+        sum += step;
+        sum
+    };
+    let mut sums = vec![0.0];
+    sums.extend(steps.map(add));
+    sums
+}
+
+fn last(values: &[f64]) -> f64 {
+    values.last().copied().unwrap_or(f64::NAN)
+}
+
+fn range(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high), v| (if v < low { v } else { low }, if v > high { v } else { high });
+    values.fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+fn spread(values: impl Iterator<Item = f64>) -> f64 {
+    let (low, high) = range(values);
+    high - low
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+fn share(values: impl Iterator<Item = f64>, test: impl Fn(f64) -> bool) -> f64 {
+    mean(values.map(|value| f64::from(test(value))))
+}
+
+fn off_whole(value: f64) -> f64 {
+    (value - value.round()).abs()
+}
+
+/// The value at or just below that share of the sorted values; NaN if there are none.
+fn quantile(values: impl Iterator<Item = f64> + Clone, share: f64) -> f64 {
+    // Of very many, some will do. Steps of the golden ratio pick them in step with no pattern.
+    let picked = u64::MAX / (values.size_hint().1.unwrap_or(0) / ENOUGH_VALUES).max(1) as u64;
+    let is_picked = |(i, _): &(u64, f64)| i.wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
+    let mut some: Vec<f64> = (0..).zip(values.clone()).filter(is_picked).map(|v| v.1).collect();
+    if picked < u64::MAX && some.len() < ENOUGH_VALUES / 10 {
+        some = values.collect();
+    }
+    let Some(top) = some.len().checked_sub(1) else { return f64::NAN };
+    *some.select_nth_unstable_by((top as f64 * share) as usize, f64::total_cmp).1
+}

@@ -1,0 +1,134 @@
+"""MATLAB files of both kinds, and HDF5."""
+
+import h5py
+import numpy as np
+import pytest
+import scipy.io
+
+import gaitseg as gs
+
+GYRO = np.random.default_rng(0).normal(size=(50, 3))
+TIME = np.arange(50) / 100
+
+
+def write_hdf5(path, tree):
+    def fill(group, tree):
+        for name, value in tree.items():
+            if isinstance(value, dict):
+                fill(group.create_group(name), value)
+            elif np.ndim(value):
+                group[name] = value
+            else:
+                group.attrs[name] = value
+
+    with h5py.File(path, "w") as file:
+        fill(file, tree)
+
+
+def write_matlab_73(path, tree):
+    """As MATLAB does: every value is a matrix with its axes reversed, and a struct array is references."""
+
+    def put(group, name, value):
+        if isinstance(value, dict):
+            node = group.create_group(name)
+            for field, child in value.items():
+                put(node, field, child)
+        elif isinstance(value, list):
+            node, store = group.create_group(name), group.file.require_group("#refs#")
+            for field in value[0]:
+                references = [[put(store, str(len(store)), element[field]).ref] for element in value]
+                node.create_dataset(field, data=references, dtype=h5py.ref_dtype)
+        else:
+            numbers = np.array(list(map(ord, value)), "u2") if isinstance(value, str) else value
+            node = group.create_dataset(name, data=np.atleast_2d(numbers).T)
+        kind = {dict: "struct", list: "struct", str: "char"}.get(type(value), "double")
+        node.attrs["MATLAB_class"] = np.bytes_(kind)
+        return node
+
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in tree.items():
+            put(file, name, value)
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+
+
+WRITERS = {"matlab 5": scipy.io.savemat, "matlab 7.3": write_matlab_73, "hdf5": write_hdf5}
+
+
+@pytest.fixture(params=WRITERS)
+def saved(request, tmp_path):
+    def write(tree):
+        WRITERS[request.param](tmp_path / "a.mat", tree)
+        return tmp_path / "a.mat"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        {"gyro": GYRO, "Fs": 100.0, "note": "n" * 50},
+        {"gyro": GYRO.T, "time": TIME},
+        {"data": {"imu": {"gyro": GYRO, "Fs": {"gyro": 100.0}}, "calibration": {"axes": np.eye(3)}}},
+        {"sampleRate": 100.0, "imu": {"gyro": GYRO}},
+        {"time": TIME, "imu": {"gyro": GYRO}},
+    ],
+    ids=["flat", "transposed", "nested", "rate above", "time above"],
+)
+def test_one_place_of_signals_needs_no_key(saved, tree):
+    walk = gs.read(saved(tree))
+    assert (walk.rate, walk.channels) == (100, ["gyro"])
+    np.testing.assert_array_equal(walk["gyro"], GYRO)
+
+
+def test_several_places_are_listed_and_each_has_its_own_rate(saved):
+    path = saved({"walk": {"left": {"gyro": GYRO, "fs": 100.0}, "right": {"gyro": -GYRO, "z": TIME**2}}})
+    with pytest.raises(
+        gs.FormatError, match=r"several places; pass as key= one of 'walk/left', 'walk/right'$"
+    ):
+        gs.read(path)
+    with pytest.raises(gs.FormatError, match=r"no signals at key='run'.*'walk/left'"):
+        gs.read(path, key="run")
+    with pytest.raises(gs.FormatError, match="pass rate="):
+        gs.read(path, key="walk/right")
+    assert gs.read(path, key="/walk/left/").rate == 100
+    assert gs.read(path, key="walk/right/gyro", rate=50).channels == ["gyro"]
+    np.testing.assert_array_equal(gs.read(path, key="walk/right", rate=50)["gyro"], -GYRO)
+
+
+@pytest.mark.parametrize("kind", ["matlab 5", "matlab 7.3"])
+def test_an_array_of_structs_counts_from_one(tmp_path, kind):
+    WRITERS[kind](tmp_path / "a.mat", {"trials": [{"gyro": GYRO, "fs": 50.0}, {"gyro": -GYRO, "fs": 60.0}]})
+    second = gs.read(tmp_path / "a.mat", key="trials/2")
+    assert (second.rate, second["gyro"][0, 0]) == (60, -GYRO[0, 0])
+
+
+def test_hdf5_attributes_give_units_and_the_rate_and_links_are_not_followed(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["imu/gyro"] = GYRO
+        file["imu/gyro"].attrs.update({"units": "rad/s", "Sample Rate (Hz)": 128})
+        file["imu/elsewhere"] = h5py.ExternalLink("other.h5", "/")
+        file["imu/circle"] = file["imu"]
+    walk = gs.read(tmp_path / "a.h5")
+    assert (walk.rate, walk.units) == (128, {"gyro": "rad/s"})
+
+
+def test_a_data_set_that_claims_too_much_is_not_loaded(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("x", (10**11,), float, chunks=(1000,))
+    with pytest.raises(gs.FormatError, match="the limit"):
+        gs.read(tmp_path / "a.h5", rate=1)
+
+
+def test_a_truncated_file_and_one_without_signals(saved, read):
+    with pytest.raises(gs.FormatError, match="truncated"):
+        read(saved({"gyro": GYRO, "fs": 1.0}).read_bytes()[:-600], "cut.mat")
+    with pytest.raises(gs.FormatError, match="holds no array of numbers"):
+        gs.read(saved({"age": 71.0}))
+
+
+def test_a_key_for_another_format(read):
+    with pytest.raises(gs.FormatError, match="key= does not apply"):
+        read("time,a\n0,1\n0.01,2\n", key="a")
+    with pytest.raises(gs.InputError, match=r"^key must be"):
+        read("time,a\n0,1\n0.01,2\n", key=1)
