@@ -2,6 +2,7 @@
 
 import hashlib
 import http.server
+import os
 import socket
 import subprocess
 import sys
@@ -24,6 +25,11 @@ class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         body = self.server.files.get(self.path)
+        if self.path == WALK_URL and self.server.refusals:
+            self.send_response(self.server.refusals.pop())
+            self.send_header("Retry-After", "0")
+            self.end_headers()
+            return
         if body is None:
             self.send_error(404)
             return
@@ -52,7 +58,7 @@ def cache(tmp_path, monkeypatch):
 def server(cache, monkeypatch):
     with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files = {WALK_URL: WALK, SUMS_URL: SUMS.encode()}
-        server.requests, server.cut_short = [], set()
+        server.requests, server.cut_short, server.refusals = [], set(), []
         monkeypatch.setenv("GAITSEG_MIRROR", f"http://127.0.0.1:{server.server_port}/")
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
@@ -185,3 +191,29 @@ sys.modules.update({"ipykernel.zmqshell": shell, "ipywidgets": None})
             [sys.executable, "-c", script + line], capture_output=True, text=True, check=True
         )
         assert ("TqdmWarning" in done.stderr) == warns
+
+
+@pytest.mark.parametrize("refusals", [[429], [503, 500, 502]])
+def test_a_busy_server_is_asked_again(server, refusals):
+    server.refusals = list(refusals)
+    assert len(gs.datasets.load_gaitpdb("GaCo01_01")) == 200
+    assert server.requests.count(WALK_URL) == len(refusals) + 1
+
+
+@pytest.mark.parametrize(("status", "requests"), [(503, 4), (403, 1)])
+def test_a_server_that_keeps_refusing_is_given_up(server, status, requests):
+    server.refusals = [status] * 9
+    with pytest.raises(OSError, match=f"could not download.*{status}"):
+        gs.datasets.load_gaitpdb("GaCo01_01")
+    assert server.requests.count(WALK_URL) == requests
+
+
+@pytest.mark.parametrize("umask", [0o002, 0o077])
+def test_downloads_have_the_permissions_of_any_new_file(server, cache, tmp_path, umask):
+    before = os.umask(umask)
+    try:
+        gs.datasets.load_gaitpdb("GaCo01_01")
+        (tmp_path / "new").touch()
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode for path in cache.rglob("*.txt")} == {(tmp_path / "new").stat().st_mode}

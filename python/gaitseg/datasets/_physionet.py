@@ -6,10 +6,13 @@ import importlib
 import os
 import re
 import reprlib
+import shutil
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -21,6 +24,10 @@ _VERSION = "1.0.0"
 _CHECKSUMS = "SHA256SUMS.txt"
 _CHECKSUM_LINE = re.compile(r"([0-9a-f]{64}) [ *]?(\S.*)")
 _TIMEOUT_S = 30
+# A server that is busy or restarting is asked again after each of these waits, or after the one it asks for.
+_WAITS_S = (0.5, 2.0, 6.0)
+_LONGEST_WAIT_S = 60
+_TOO_MANY_REQUESTS, _FIRST_SERVER_ERROR = 429, 500
 # `batch` loads records on threads, and the warning filters belong to the whole process.
 _IMPORTING = threading.Lock()
 
@@ -119,6 +126,20 @@ class Dataset:
         return cache
 
     def _retrieve(self, file: str, folder: Path, sha256: str | None) -> Path:
+        """Download one file, trying again while the server answers that it is busy or failing."""
+        for wait_s in _WAITS_S:
+            try:
+                return self._retrieve_once(file, folder, sha256)
+            except OSError as error:
+                response = getattr(error, "response", None)
+                status = getattr(response, "status_code", 0)
+                if response is None or (status != _TOO_MANY_REQUESTS and status < _FIRST_SERVER_ERROR):
+                    raise
+                asked = response.headers.get("Retry-After", "")
+                time.sleep(min(int(asked), _LONGEST_WAIT_S) if asked.isdecimal() else wait_s)
+        return self._retrieve_once(file, folder, sha256)
+
+    def _retrieve_once(self, file: str, folder: Path, sha256: str | None) -> Path:
         """Download one file. pooch writes to a temporary name, which it removes if anything goes wrong."""
         pooch = _pooch()
         downloader = pooch.HTTPDownloader(progressbar=sha256 is not None, timeout=_TIMEOUT_S)
@@ -129,6 +150,7 @@ class Dataset:
             pooch.retrieve(
                 self._url(file), f"sha256:{sha256}", fname=file, path=folder, downloader=downloader
             )
+            _share(folder / file)
         return folder / file
 
     def _url(self, file: str) -> str:
@@ -152,6 +174,14 @@ def _pooch() -> ModuleType:
     with _IMPORTING, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "IProgress not found")
         return importlib.import_module("pooch")
+
+
+def _share(path: Path) -> None:
+    """Give a download the permissions of any new file. pooch leaves it private, even in a lab's cache."""
+    # The umask can be read only by setting it, which other threads would feel, so a new file shows it.
+    with suppress(OSError), tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        (model := Path(scratch) / "new").touch()
+        shutil.copymode(model, path)
 
 
 def _parse_checksums(path: Path) -> dict[str, str]:
