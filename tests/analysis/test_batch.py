@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 import weakref
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
 import pytest
@@ -185,3 +185,26 @@ def test_errors_keep_both_their_types_through_dasks_pickling(tmp_path):
         copy = pickle.loads(pickle.dumps(caught.value))
         assert all(isinstance(copy, kind) for kind in kinds)
         assert str(copy) == str(caught.value)
+
+
+def test_dask_does_not_reuse_the_result_for_a_rewritten_file(tmp_path):
+    from distributed import Client, LocalCluster
+
+    class Holding(Executor):
+        """Keeps each of Dask's futures alive, so that an equal task would be answered from memory."""
+
+        def submit(self, function, *arguments):
+            held.append(client.submit(function, *arguments))
+            return client.get_executor().submit(function, *arguments)
+
+    path, held, found = tmp_path / "a.csv", [], []
+    with (
+        LocalCluster(
+            n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        for rows in (50, 60):
+            path.write_text("time,a\n" + "".join(f"{i / 100},1\n" for i in range(rows)))
+            found.append(gs.batch([path], len, executor=Holding()).results[path])
+    assert found == [50, 60]

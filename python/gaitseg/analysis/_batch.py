@@ -8,6 +8,7 @@ import pickle
 import reprlib
 import sys
 import traceback
+import uuid
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -135,10 +136,12 @@ def _run(
     """Return the outcome for each source. An interrupt cancels what has not begun."""
     futures: list[Future[_Outcome]] = []
     finished: SimpleQueue[Future[_Outcome]] = SimpleQueue()
+    # Dask takes calls with equal arguments to have equal results, but a file may have been rewritten.
+    run = uuid.uuid4().hex
     try:
         for source in sources:
             try:
-                futures.append(pool.submit(_analyse, source, reader, function))
+                futures.append(pool.submit(_analyse, source, reader, function, run))
             except Exception as error:
                 # A pool refuses work once a worker has died; what it had finished still counts.
                 futures.append(Future())
@@ -168,8 +171,8 @@ def _outcome(future: Future[_Outcome]) -> _Outcome:
         return None, error
 
 
-def _analyse(source: Any, reader: Any, function: Any) -> _Outcome:
-    """Do one file's work, on a worker."""
+def _analyse(source: Any, reader: Any, function: Any, run: str) -> _Outcome:
+    """Do one file's work, on a worker. `run` only tells this call from that of another batch."""
     from ..io._read import read
 
     token = CURRENT_FILE.set(str(source))
