@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import Floats, Indices
-from ._shapes import CONTACTS, TOE_OFF_PCT
+from ._shapes import CONTACTS, RUNNING, TOE_OFF_PCT, WALKING
 
 SIDES = ("left", "right")
 # Steps are laid out this far beyond both ends, so that every sample lies within a whole stride.
@@ -29,6 +29,12 @@ class Steps:
     speed_m_s: Floats
     stride_m: Floats
     vigour: Floats
+    running: bool
+
+
+def is_running(stance_pct: Floats) -> bool:
+    """Return whether both feet are off the ground for part of each step."""
+    return bool(stance_pct.max() < 50)
 
 
 def plan_steps(
@@ -60,9 +66,10 @@ def plan_steps(
     strike_s = np.append(0, np.cumsum(step_s))
     strike_s += (even_s - strike_s)[numbers == 0]
 
-    # A foot lifts during the other's next step, so some foot is always on the ground.
+    # A walker's foot lifts during the other's next step, and a runner's before that step begins.
+    running = is_running(stance_pct)
     share = np.resize(stance_pct / 50 - 1, len(strike_s) - 2)
-    lift_s = strike_s[1:-1] + share * step_s[1:]
+    lift_s = strike_s[1:-1] + share * (step_s[:-1] if running else step_s[1:])
     strike_s = strike_s[:-2]
     n = len(strike_s)
     atypical = rng.random(n) < atypical_pct / 100
@@ -73,6 +80,7 @@ def plan_steps(
         speed_m_s=at(strike_s, speed_m_s),
         stride_m=at(strike_s, speed_m_s) * at(strike_s, stride_s),
         vigour=np.exp(rng.standard_normal(n) * variability_pct / 100),
+        running=running,
     )
 
 
@@ -81,6 +89,7 @@ class Gait:
 
     def __init__(self, steps: Steps, time_s: Floats, pauses_s: Floats) -> None:
         self.steps = steps
+        self.style = RUNNING if steps.running else WALKING
         self.walking_s = time_s.copy()
         self.pace = np.ones_like(time_s)
         self._halts: dict[float, float] = {}
@@ -118,9 +127,13 @@ class Gait:
         """The number of steps taken, with a fraction."""
         return self.follow(np.arange(len(self.steps.strike_s), dtype=float))
 
-    def stride(self, side: int) -> tuple[Indices, Floats]:
+    def stride(self, side: int, toe_off_pct: float = TOE_OFF_PCT) -> tuple[Indices, Floats]:
         """Return the step that began one foot's current stride, and the phase on the shapes' scale."""
         times_s = np.column_stack([self.steps.strike_s[side::2], self.steps.lift_s[side::2]])
-        phases = np.arange(len(times_s))[:, None] * 100 + [0, TOE_OFF_PCT]
+        phases = np.arange(len(times_s))[:, None] * 100 + [0, toe_off_pct]
         strides, phase_pct = np.divmod(np.interp(self.walking_s, times_s.ravel(), phases.ravel()), 100)
         return 2 * strides.astype(np.int64) + side, phase_pct
+
+    def leg(self, side: int) -> tuple[Indices, Floats]:
+        """Return the same as `stride`, on the scale of the shapes in `style`."""
+        return self.stride(side, self.style.toe_off_pct)

@@ -12,16 +12,21 @@ from .._base.checks import Floats
 from . import _shapes as shapes
 from ._gait import SIDES, Gait
 
-USUAL_SPEED_M_S = 1.3
-USUAL_STRIDE_S = 1.1
 _WEIGHT_N = 700.0
-_GRAVITY_M_S2 = 9.81
+GRAVITY_M_S2 = 9.81
 _FOOT_MM = 190.0
 _MARKER_HEIGHT_MM = 35.0
 _PELVIS_HEIGHT_MM = 980.0
 _HALF_STEP_WIDTH_MM = 60.0
 # How far ahead of the pelvis the heel lands, as a share of the stride's length.
 _REACH = 0.235
+# The same for a runner, as a share of the way that the body travels during the contact.
+_RUNNING_REACH = 0.3
+# A runner's pelvis sinks and rises by this much either way, about twice as far as a walker's.
+_RUNNING_BOUNCE_MM = 40.0
+# The ground's push leans back on landing and forward on leaving, by this slope, and a little inward.
+_RUNNING_LEAN = 0.35
+_RUNNING_INWARD_LEAN = 0.05
 
 
 class Channel(NamedTuple):
@@ -35,15 +40,32 @@ class Channel(NamedTuple):
 
 def _briskness(gait: Gait, power: float) -> Floats:
     """Return the factor by which rates grow with speed; it is zero while standing."""
-    return gait.pace * gait.follow(gait.steps.vigour * (gait.steps.speed_m_s / USUAL_SPEED_M_S) ** power)
+    return gait.pace * gait.follow(gait.steps.vigour * (gait.steps.speed_m_s / gait.style.speed_m_s) ** power)
 
 
 def _extent(gait: Gait) -> Floats:
     """Return the factor by which excursions grow with the length of the stride."""
-    return gait.follow(gait.steps.vigour * np.sqrt(gait.steps.stride_m / (USUAL_SPEED_M_S * USUAL_STRIDE_S)))
+    usual_m = gait.style.speed_m_s * gait.style.stride_s
+    return gait.follow(gait.steps.vigour * np.sqrt(gait.steps.stride_m / usual_m))
+
+
+def _contact_share(gait: Gait) -> Floats:
+    """Return the share of each step that a runner spends on the ground."""
+    steps = gait.steps
+    share = (steps.lift_s - steps.strike_s)[:-1] / np.diff(steps.strike_s)
+    return np.append(share, share[-1])
+
+
+def _running_load(gait: Gait, side: int) -> Floats:
+    """Return a runner's force in body weights. One contact's impulse carries the body for a whole step."""
+    step, phase_pct = gait.stride(side)
+    mean_in_contact = shapes.RUNNING_FORCE.mean * 100 / shapes.TOE_OFF_PCT
+    return shapes.RUNNING_FORCE(phase_pct) / (mean_in_contact * _contact_share(gait)[step])
 
 
 def _force(gait: Gait, side: int) -> Floats:
+    if gait.steps.running:
+        return _WEIGHT_N * _running_load(gait, side)
     walking = shapes.FORCE_BODY_WEIGHTS(gait.stride(side)[1]) * gait.follow(np.sqrt(gait.steps.vigour))
     return _WEIGHT_N * (gait.pace * walking + (1 - gait.pace) / 2)
 
@@ -65,11 +87,11 @@ def _switches(gait: Gait, side: int) -> Floats:
 
 
 def _gyro(gait: Gait, side: int) -> Floats:
-    return shapes.SHANK_DEG_S(gait.stride(side)[1]) * _briskness(gait, 0.7)
+    return gait.style.shank_deg_s(gait.leg(side)[1]) * _briskness(gait, 0.7)
 
 
 def _hip(gait: Gait, side: int) -> Floats:
-    return shapes.HIP_DEG(gait.stride(side)[1]) * _extent(gait)
+    return gait.style.hip_deg(gait.leg(side)[1]) * _extent(gait)
 
 
 def _travel_mm(gait: Gait) -> Floats:
@@ -80,10 +102,12 @@ def _travel_mm(gait: Gait) -> Floats:
 
 
 def _foot_marker(gait: Gait, side: int, *, toe: bool, treadmill: bool) -> Floats:
-    step, phase_pct = gait.stride(side)
-    speed, lift = (shapes.TOE_SPEED, shapes.TOE_LIFT_MM) if toe else (shapes.HEEL_SPEED, shapes.HEEL_LIFT_MM)
+    step, phase_pct = gait.leg(side)
+    style = gait.style
+    speed, lift = (style.toe_speed, style.toe_lift_mm) if toe else (style.heel_speed, style.heel_lift_mm)
+    reach = _RUNNING_REACH * _contact_share(gait) / 2 if gait.steps.running else _REACH
     travel_mm = _travel_mm(gait)
-    print_mm = travel_mm + 1000 * _REACH * gait.steps.stride_m + toe * _FOOT_MM
+    print_mm = travel_mm + 1000 * reach * gait.steps.stride_m + toe * _FOOT_MM
     forward = print_mm[step] + (print_mm[step + 2] - print_mm[step]) * speed.share_so_far(phase_pct)
     if treadmill:
         forward -= gait.follow(travel_mm)
@@ -94,14 +118,33 @@ def _foot_marker(gait: Gait, side: int, *, toe: bool, treadmill: bool) -> Floats
 
 
 def _pelvis(gait: Gait, *, treadmill: bool) -> Floats:
-    # The pelvis is lowest and fastest in double support, and furthest out in single support.
+    # A walker's pelvis is lowest and fastest in double support, and furthest out in single support.
+    # A runner's is lowest, slowest and furthest out in mid-stance.
+    if gait.steps.running:
+        angle = 2 * np.pi * (gait.step - gait.follow(_contact_share(gait)) / 2)
+        forward = -6 * np.sin(angle) + (0 if treadmill else gait.follow(_travel_mm(gait)))
+        height = _PELVIS_HEIGHT_MM - _RUNNING_BOUNCE_MM * np.cos(angle)
+        return np.column_stack([forward, 10 * np.cos(angle / 2), height])
     angle = 2 * np.pi * (gait.step - 0.1)
     extent = _extent(gait)
     forward = 11 * extent * np.sin(angle) + (0 if treadmill else gait.follow(_travel_mm(gait)))
     return np.column_stack([forward, 22 * np.sin(angle / 2), _PELVIS_HEIGHT_MM - 18 * extent * np.cos(angle)])
 
 
+def _running_accel(gait: Gait) -> Floats:
+    """Return the ground's push on a runner's body per kilogram, which is nothing in flight."""
+    push = np.zeros((len(gait.walking_s), 3))
+    for side, inward in enumerate((-_RUNNING_INWARD_LEAN, _RUNNING_INWARD_LEAN)):
+        load = _running_load(gait, side)
+        # The push is upright when half of its impulse is spent, so the speed is kept over a step.
+        forward = _RUNNING_LEAN * (2 * shapes.RUNNING_FORCE.share_so_far(gait.stride(side)[1]) - 1)
+        push += GRAVITY_M_S2 * np.column_stack([load * forward, load * inward, load])
+    return push
+
+
 def _accel(gait: Gait) -> Floats:
+    if gait.steps.running:
+        return _running_accel(gait)
     step_pct, stride_pct = gait.step % 1 * 100, gait.step % 2 * 50
     moving = np.column_stack(
         [
@@ -110,7 +153,7 @@ def _accel(gait: Gait) -> Floats:
             shapes.TRUNK_UP_M_S2(step_pct) * _briskness(gait, 1.2),
         ]
     )
-    return np.asarray(moving + np.array([0, 0, _GRAVITY_M_S2]))
+    return np.asarray(moving + np.array([0, 0, GRAVITY_M_S2]))
 
 
 def all_channels(*, treadmill: bool) -> dict[str, Channel]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,15 +11,29 @@ from numpy.typing import ArrayLike
 from .._base.checks import Floats, as_choice, as_flag, as_floats, as_integer, as_number, as_rate
 from .._base.errors import InputError
 from .._base.recording import Recording
-from ._gait import SIDES, Gait, plan_steps
-from ._sensors import USUAL_SPEED_M_S, USUAL_STRIDE_S, Channel, all_channels
-from ._shapes import CONTACTS
+from ._gait import SIDES, Gait, is_running, plan_steps
+from ._sensors import Channel, all_channels
+from ._shapes import CONTACTS, RUNNING, WALKING, Style
 
 _MAX_DURATION_S = 1e6
 _MAX_VALUES = 2e8
 _MAX_PAUSES = 100
-_STRIDE_S = (0.5, 5.0)
-_SPEED_M_S = (0.05, 3.0)
+_WALKING_STANCE_PCT = (52, 80)
+_RUNNING_STANCE_PCT = (20, 48)
+
+
+class _Tempo(NamedTuple):
+    """The strides and speeds that a style allows. Cadence goes as speed to the power `cadence_share`."""
+
+    style: Style
+    stride_s: tuple[float, float]
+    speed_m_s: tuple[float, float]
+    cadence_share: float
+
+
+# Walkers change speed by cadence and step length in equal parts; runners mostly lengthen their steps.
+_WALKING_TEMPO = _Tempo(WALKING, (0.5, 5.0), (0.05, 3.0), 0.5)
+_RUNNING_TEMPO = _Tempo(RUNNING, (0.45, 1.0), (1.5, 8.0), 0.25)
 
 
 def walk(
@@ -37,7 +51,7 @@ def walk(
     treadmill: bool = False,
     channels: str | Sequence[str] | None = None,
 ) -> Recording:
-    """Simulate one person's straight walk, as every supported sensor would record it.
+    """Simulate one person's straight walk or run, as every supported sensor would record it.
 
     The recording opens and closes in mid-walk. It has these channels, and a ``right_`` one for each
     ``left_`` one. Three columns are forward, left and up, except for the switches.
@@ -65,9 +79,11 @@ def walk(
     speed_m_s, stride_s
         The speed (0.05 to 3) and the mean stride time (0.5 to 5). Give either, and the other follows
         as in real walkers; the default is 1.3 m/s and 1.1 s. Several values are spread evenly over
-        the time spent walking: ``stride_s=[1.0, 1.6]`` slows down steadily.
+        the time spent walking: ``stride_s=[1.0, 1.6]`` slows down steadily. For a run the speed is
+        1.5 to 8, the stride time 0.45 to 1, and the default 3 m/s and 0.72 s.
     stance_pct
-        The mean share of a stride on the ground (52 to 80), or a pair for left and right.
+        The mean share of a stride on the ground (52 to 80), or a pair for left and right. From 20
+        to 48 it gives a run, with both feet in the air between contacts; 35 is usual for a jog.
     variability_pct
         The coefficient of variation of stride time (0 to 20). Amplitudes vary by about as much.
     noise
@@ -75,7 +91,7 @@ def walk(
         0.1 deg, 0.2 mm and 0.05 m/s^2. The switches have none.
     pauses_s
         Ascending (start, end) pairs. The walker halts with both feet down in the last double support
-        before each start, and stands until its end, so no event falls inside.
+        before each start, and stands until its end, so no event falls inside. A run has no pauses.
     atypical_pct
         The chance that a foot lands forefoot first (class PFPS), flat (FPS) or on the forefoot alone
         (PS), in place of heel first (HFPS). It shows in the switches and pressures.
@@ -96,6 +112,12 @@ def walk(
     seed = as_integer("seed", seed, at_least=0, at_most=2**64 - 1)
     noise = as_number("noise", noise, at_least=0, at_most=1000)
     pauses = _as_pauses(pauses_s, duration_s)
+    stance = _as_stance(stance_pct)
+    if is_running(stance) and len(pauses):
+        raise InputError(
+            "pauses_s cannot be combined with a run (stance_pct below 50): a pause begins with both feet "
+            "on the ground, as a runner's never are"
+        )
     known = all_channels(treadmill=as_flag("treadmill", treadmill))
     wanted = _as_wanted(channels, known)
     samples = max(round(duration_s * rate), 1)
@@ -107,8 +129,8 @@ def walk(
 
     steps = plan_steps(
         max(duration_s - np.diff(pauses).sum(), 1e-3),
-        *_as_tempo(stride_s, speed_m_s),
-        _as_values("stance_pct", stance_pct, (52, 80), most=2),
+        *_as_tempo(stride_s, speed_m_s, _RUNNING_TEMPO if is_running(stance) else _WALKING_TEMPO),
+        stance,
         as_number("variability_pct", variability_pct, at_least=0, at_most=20),
         as_number("atypical_pct", atypical_pct, at_least=0, at_most=100),
         np.random.default_rng([0, seed]),
@@ -156,15 +178,32 @@ def _as_values(name: str, value: ArrayLike, bounds: tuple[float, float], *, most
     return values
 
 
-def _as_tempo(stride_s: ArrayLike | None, speed_m_s: ArrayLike | None) -> tuple[Floats, Floats]:
-    """Return stride times and speeds. People change speed by cadence and step length in equal parts."""
+def _as_stance(value: ArrayLike) -> Floats:
+    stance = _as_values("stance_pct", value, (_RUNNING_STANCE_PCT[0], _WALKING_STANCE_PCT[1]), most=2)
+    if stance.max() > _RUNNING_STANCE_PCT[1] and stance.min() < _WALKING_STANCE_PCT[0]:
+        raise InputError(
+            "stance_pct must be from {} to {} for a walk or from {} to {} for a run, and both feet must do "
+            "the same; got {}".format(*_WALKING_STANCE_PCT, *_RUNNING_STANCE_PCT, stance.tolist())
+        )
+    return stance
+
+
+def _as_tempo(
+    stride_s: ArrayLike | None, speed_m_s: ArrayLike | None, tempo: _Tempo
+) -> tuple[Floats, Floats]:
+    """Return stride times and speeds, of which one that is not given follows from the other."""
+    usual = tempo.style
+    note = " of a run" if usual is RUNNING else ""
+    given = usual.speed_m_s if speed_m_s is None else speed_m_s
+    speed = _as_values(f"speed_m_s{note}", given, tempo.speed_m_s)
     if stride_s is None:
-        speed = _as_values("speed_m_s", USUAL_SPEED_M_S if speed_m_s is None else speed_m_s, _SPEED_M_S)
-        return np.clip(USUAL_STRIDE_S * np.sqrt(USUAL_SPEED_M_S / speed), *_STRIDE_S), speed
-    stride = _as_values("stride_s", stride_s, _STRIDE_S)
+        return np.clip(
+            usual.stride_s * (usual.speed_m_s / speed) ** tempo.cadence_share, *tempo.stride_s
+        ), speed
+    stride = _as_values(f"stride_s{note}", stride_s, tempo.stride_s)
     if speed_m_s is None:
-        return stride, np.clip(USUAL_SPEED_M_S * (USUAL_STRIDE_S / stride) ** 2, *_SPEED_M_S)
-    return stride, _as_values("speed_m_s", speed_m_s, _SPEED_M_S)
+        speed = np.clip(speed * (usual.stride_s / stride) ** (1 / tempo.cadence_share), *tempo.speed_m_s)
+    return stride, speed
 
 
 def _as_pauses(value: ArrayLike, duration_s: float) -> Floats:
