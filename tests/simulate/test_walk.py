@@ -21,11 +21,15 @@ def test_has_every_sensor_for_both_sides():
     flat = ["force", "heel_pressure", "forefoot_pressure", "gyro", "hip"]
     expected = {f"{side}_{name}": (200,) for side in ("left", "right") for name in flat}
     expected |= {
-        f"{side}_{name}": (200, 3) for side in ("left", "right") for name in ("switches", "heel", "toe")
+        f"{side}_{name}": (200, 3)
+        for side in ("left", "right")
+        for name in ("switches", "heel", "toe", "foot_accel", "foot_gyro")
     }
     assert {name: walk[name].shape for name in walk} == expected | {
         "pelvis": (200, 3),
         "trunk_accel": (200, 3),
+        "back_accel": (200, 3),
+        "back_gyro": (200, 3),
     }
     assert walk.units["left_gyro"] == "deg/s"
 
@@ -126,6 +130,13 @@ def test_waveforms_resemble_real_ones_at_the_same_phase(corpus, group, channel):
         {"pauses_s": [1, 2, 3]},
         {"pauses_s": [(5, 9), (8, 12)]},
         {"pauses_s": [(5, 40)]},
+        {"turns": [1, 2]},
+        {"turns": [(5, 9, 90), (8, 12, 90)]},
+        {"turns": [(25, 35, 90)]},
+        {"turns": [(5, 5.1, 180)]},
+        {"turns": [(5, 9, np.nan)]},
+        {"turns": [(5, 9, 90)], "pauses_s": [(8, 12)]},
+        {"turns": [(5, 9, 90)], "treadmill": True},
         {"atypical_pct": 101},
         {"treadmill": "yes"},
         {"channels": ["left_knee"]},

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from .._base.checks import Floats, Indices
+from ._course import Course
 from ._shapes import CONTACTS, RUNNING, TOE_OFF_PCT, WALKING
 
 SIDES = ("left", "right")
@@ -87,7 +88,9 @@ def plan_steps(
 class Gait:
     """Where in its steps the walker is at every sample."""
 
-    def __init__(self, steps: Steps, time_s: Floats, pauses_s: Floats) -> None:
+    def __init__(self, steps: Steps, samples: int, rate: float, pauses_s: Floats, turns: Floats) -> None:
+        time_s = np.arange(samples) / rate
+        self.rate = rate
         self.steps = steps
         self.style = RUNNING if steps.running else WALKING
         self.walking_s = time_s.copy()
@@ -106,6 +109,8 @@ class Gait:
             self._change_pace(time_s - halt_s - held_s, ease_s, -1)
             held_s += hold_s
             self._change_pace(time_s - halt_s - held_s, ease_s, +1)
+        borders_mm = np.interp(self._to_walking_s(turns[:, :2]), steps.strike_s, self.travel_mm)
+        self.course = Course(borders_mm, np.radians(turns[:, 2]))
 
     def _change_pace(self, since_s: Floats, ease_s: float, change: int) -> None:
         """Stop or start the walking clock smoothly, within one double support."""
@@ -118,6 +123,46 @@ class Gait:
         held_s = np.cumsum([0, *self._halts.values()])
         return np.asarray(walking_s + held_s[np.searchsorted(list(self._halts), walking_s)])
 
+    def _to_walking_s(self, clock_s: Floats) -> Floats:
+        """Return the walking time at moments of the recording, the reverse of `clock_s`."""
+        walking_s = clock_s
+        for halt_s, hold_s in self._halts.items():
+            walking_s = walking_s - np.clip(walking_s - halt_s, 0, hold_s)
+        return walking_s
+
+    def briskness(self, power: float) -> Floats:
+        """Return the factor by which rates grow with speed; it is zero while standing."""
+        steps = self.steps
+        return self.pace * self.follow(steps.vigour * (steps.speed_m_s / self.style.speed_m_s) ** power)
+
+    @cached_property
+    def step_extent(self) -> Floats:
+        """The factor by which excursions grow with the length of the stride, at each heel strike."""
+        usual_m = self.style.speed_m_s * self.style.stride_s
+        return np.asarray(self.steps.vigour * np.sqrt(self.steps.stride_m / usual_m))
+
+    @property
+    def extent(self) -> Floats:
+        """`step_extent` at every sample."""
+        return self.follow(self.step_extent)
+
+    @cached_property
+    def step_s(self) -> Floats:
+        """The time from each heel strike to the other foot's."""
+        return np.pad(np.diff(self.steps.strike_s), (0, 1), "edge")
+
+    @property
+    def contact_share(self) -> Floats:
+        """The share of each step that a runner spends on the ground."""
+        return (self.steps.lift_s - self.steps.strike_s) / self.step_s
+
+    @cached_property
+    def travel_mm(self) -> Floats:
+        """How far the walker has come at each heel strike."""
+        steps = self.steps
+        travel_mm = 1000 * np.append(0, np.cumsum(np.diff(steps.strike_s) * steps.speed_m_s[:-1]))
+        return np.asarray(travel_mm - np.interp(0, steps.strike_s, travel_mm))
+
     def follow(self, per_step: Floats) -> Floats:
         """Return a quantity that is known at each heel strike, at every sample."""
         return np.interp(self.walking_s, self.steps.strike_s, per_step)
@@ -127,9 +172,13 @@ class Gait:
         """The number of steps taken, with a fraction."""
         return self.follow(np.arange(len(self.steps.strike_s), dtype=float))
 
+    def events_s(self, side: int) -> Floats:
+        """Return one foot's heel strikes and toe-offs in walking time, a row for each contact."""
+        return np.column_stack([self.steps.strike_s[side::2], self.steps.lift_s[side::2]])
+
     def stride(self, side: int, toe_off_pct: float = TOE_OFF_PCT) -> tuple[Indices, Floats]:
         """Return the step that began one foot's current stride, and the phase on the shapes' scale."""
-        times_s = np.column_stack([self.steps.strike_s[side::2], self.steps.lift_s[side::2]])
+        times_s = self.events_s(side)
         phases = np.arange(len(times_s))[:, None] * 100 + [0, toe_off_pct]
         strides, phase_pct = np.divmod(np.interp(self.walking_s, times_s.ravel(), phases.ravel()), 100)
         return 2 * strides.astype(np.int64) + side, phase_pct

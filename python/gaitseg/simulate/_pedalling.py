@@ -6,8 +6,9 @@ import numpy as np
 
 from .._base.checks import Floats, as_integer, as_number, as_rate
 from .._base.recording import Recording
+from ._channels import all_channels
 from ._gait import SIDES
-from ._sensors import GRAVITY_M_S2, all_channels
+from ._sensors import GRAVITY_M_S2
 
 _CRANK_MM = 170.0
 _AXLE_HEIGHT_MM = 280.0

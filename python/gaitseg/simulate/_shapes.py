@@ -14,6 +14,7 @@ import numpy as np
 from .._base.checks import Floats
 
 TOE_OFF_PCT = 62.0
+MID_STANCE_PCT = 25.0
 _GRID_PCT = np.linspace(0, 100, 2001)
 
 
@@ -41,10 +42,41 @@ class Shape:
         """The mean over the whole cycle."""
         return float(self._table[:-1].mean())
 
+    @property
+    def excursion(self) -> float:
+        """How far a body moves to and fro with this acceleration, less its mean, in cycles of a second."""
+        speed = np.cumsum(self._table[:-1] - self.mean)
+        return float(np.ptp(np.cumsum(speed - speed.mean())) / len(speed) ** 2)
+
     def share_so_far(self, phase_pct: Floats) -> Floats:
         """Return how much of the area under the curve lies before each phase, from 0 to 1."""
         area = np.append(0, np.cumsum(self._table[:-1] + self._table[1:]))
         return np.asarray(np.interp(phase_pct, _GRID_PCT, area / area[-1]))
+
+
+class Motion:
+    """Where a speed that follows a `Shape` has led since mid-stance, when the foot lies still.
+
+    It is integrated exactly between the points of the table, so that it can be differentiated twice.
+    A speed of both signs is balanced to lead back to the start, and the result is in its unit times
+    seconds at the usual stride time. A speed of one sign leads from 0 to 1.
+    """
+
+    def __init__(self, speed: Shape) -> None:
+        table = speed((_GRID_PCT + MID_STANCE_PCT) % 100)
+        forth, back = np.maximum(table, 0), np.maximum(-table, 0)
+        if back.any():
+            self._speed = (forth - back * forth.sum() / back.sum()) * WALKING.stride_s / (len(table) - 1)
+        else:
+            self._speed = forth / forth.sum()
+        self._change = np.diff(self._speed)
+        self._way = np.append(0, np.cumsum(self._speed[:-1] + self._change / 2))
+
+    def __call__(self, since_pct: Floats) -> Floats:
+        place = since_pct / _GRID_PCT[1]
+        i = np.minimum(place.astype(np.int64), len(self._change) - 1)
+        rest = place - i
+        return np.asarray(self._way[i] + rest * (self._speed[i] + rest * self._change[i] / 2))
 
 
 class Style(NamedTuple):
@@ -124,6 +156,15 @@ RUNNING = Style(
     ),
     toe_lift_mm=Shape({0: 55, 5: 12, 9: 3, 28: 0, 33: 4, 36: 20, 42: 110, 56: 270, 70: 150, 82: 80, 93: 100}),
 )
+
+# The foot as a rigid body. It tips toes down at a rate in deg/s, and the point about which it tips moves
+# forward and up, in m/s. That point still moves as it lands, and stops within 2% of the stride.
+FOOT_PITCH_DEG = Motion(Shape(
+    {0: 30, 2.5: 290, 6: 230, 12: 0, 37: 0, 46: 70, 55: 330, 62: 470, 66: 0, 71: -260, 82: -320, 91: -330,
+     96: -190}
+))
+FOOT_FORWARD = Motion(Shape({0: 0.75, 2: 0, 56: 0, 62: 0.9, 71: 3.3, 83: 4.5, 92: 3.2, 98.5: 0.9}))
+FOOT_UP_M = Motion(Shape({0: -0.45, 2: 0, 59: 0, 66: 0.5, 74: 0.1, 81: -0.1, 89: 0, 96: -0.3}))
 
 # The trunk repeats with every step, so these run from one foot's strike to the other's.
 TRUNK_FORWARD_M_S2 = Shape({0: 1.7, 7: 0.2, 17: -2.1, 32: -1.1, 52: -0.2, 76: 0.9, 95: 1.9})

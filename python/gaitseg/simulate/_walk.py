@@ -3,37 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.checks import Floats, as_choice, as_flag, as_floats, as_integer, as_number, as_rate
+from .._base.checks import Floats, as_choice, as_flag, as_integer, as_number, as_rate
 from .._base.errors import InputError
 from .._base.recording import Recording
+from ._channels import Channel, all_channels
 from ._gait import SIDES, Gait, is_running, plan_steps
-from ._sensors import Channel, all_channels
-from ._shapes import CONTACTS, RUNNING, WALKING, Style
+from ._markers import footprints_mm, headings_rad
+from ._settings import as_pauses, as_stance, as_tempo, as_turns
+from ._shapes import CONTACTS
 
 _MAX_DURATION_S = 1e6
-_MAX_VALUES = 2e8
-_MAX_PAUSES = 100
-_WALKING_STANCE_PCT = (52, 80)
-_RUNNING_STANCE_PCT = (20, 48)
-
-
-class _Tempo(NamedTuple):
-    """The strides and speeds that a style allows. Cadence goes as speed to the power `cadence_share`."""
-
-    style: Style
-    stride_s: tuple[float, float]
-    speed_m_s: tuple[float, float]
-    cadence_share: float
-
-
-# Walkers change speed by cadence and step length in equal parts; runners mostly lengthen their steps.
-_WALKING_TEMPO = _Tempo(WALKING, (0.5, 5.0), (0.05, 3.0), 0.5)
-_RUNNING_TEMPO = _Tempo(RUNNING, (0.45, 1.0), (1.5, 8.0), 0.25)
+# Six million samples of every channel, or 2.5 GB.
+_MAX_VALUES = 3.1e8
 
 
 def walk(
@@ -47,14 +33,16 @@ def walk(
     variability_pct: float = 2,
     noise: float = 1,
     pauses_s: ArrayLike = (),
+    turns: ArrayLike = (),
     atypical_pct: float = 0,
     treadmill: bool = False,
     channels: str | Sequence[str] | None = None,
 ) -> Recording:
-    """Simulate one person's straight walk or run, as every supported sensor would record it.
+    """Simulate one person's walk or run, as every supported sensor would record it.
 
     The recording opens and closes in mid-walk. It has these channels, and a ``right_`` one for each
-    ``left_`` one. Three columns are forward, left and up, except for the switches.
+    ``left_`` one. Three columns are forward, left and up, except for the switches. Markers keep
+    the directions of the start, and a sensor's axes turn with it.
 
     ==========================  ======  =====  ======================================================
     ``left_force``              (n,)    N      total force under the foot
@@ -67,6 +55,10 @@ def walk(
     ``left_toe``                (n, 3)  mm     marker
     ``pelvis``                  (n, 3)  mm     marker
     ``trunk_accel``             (n, 3)  m/s^2  accelerometer on the lower back, with gravity
+    ``left_foot_accel``         (n, 3)  m/s^2  six-axis sensor at the heel: acceleration with gravity
+    ``left_foot_gyro``          (n, 3)  deg/s  and rate of turn
+    ``back_accel``              (n, 3)  m/s^2  six-axis sensor on the lower back
+    ``back_gyro``               (n, 3)  deg/s
     ==========================  ======  =====  ======================================================
 
     Parameters
@@ -88,10 +80,14 @@ def walk(
         The coefficient of variation of stride time (0 to 20). Amplitudes vary by about as much.
     noise
         White noise, as a multiple of a good sensor's: 3 N of force, 2 N of pressure, 2 deg/s,
-        0.1 deg, 0.2 mm and 0.05 m/s^2. The switches have none.
+        0.1 deg, 0.2 mm and 0.05 m/s^2, and 0.3 deg/s in the six-axis sensors. The switches have none.
     pauses_s
         Ascending (start, end) pairs. The walker halts with both feet down in the last double support
         before each start, and stands until its end, so no event falls inside. A run has no pauses.
+    turns
+        Ascending (start_s, end_s, degrees) triples, positive to the left, outside the pauses and not on
+        a treadmill. The walker keeps up speed along a curve, which shows in the markers and the six-axis
+        sensors.
     atypical_pct
         The chance that a foot lands forefoot first (class PFPS), flat (FPS) or on the forefoot alone
         (PS), in place of heel first (HFPS). It shows in the switches and pressures.
@@ -105,119 +101,74 @@ def walk(
     Recording
         Its ``events`` are the true ``"heel_strike"`` (first contact, by whichever part of the foot)
         and ``"toe_off"`` of each side. ``metadata["left_classes"]`` and ``["right_classes"]`` list
-        the class of contact at each of that side's heel strikes.
+        the class of contact at each of that side's heel strikes. ``["left_stride_length_m"]`` and
+        ``["left_turn_deg"]``, and the same for the right, list the heel's way in a straight line and the
+        change of heading between each two successive heel strikes of that side.
     """
     duration_s = as_number("duration_s", duration_s, above=0, at_most=_MAX_DURATION_S)
     rate = as_rate(rate)
     seed = as_integer("seed", seed, at_least=0, at_most=2**64 - 1)
     noise = as_number("noise", noise, at_least=0, at_most=1000)
-    pauses = _as_pauses(pauses_s, duration_s)
-    stance = _as_stance(stance_pct)
-    if is_running(stance) and len(pauses):
-        raise InputError(
-            "pauses_s cannot be combined with a run (stance_pct below 50): a pause begins with both feet "
-            "on the ground, as a runner's never are"
-        )
-    known = all_channels(treadmill=as_flag("treadmill", treadmill))
+    treadmill = as_flag("treadmill", treadmill)
+    stance = as_stance(stance_pct)
+    pauses = as_pauses(pauses_s, duration_s, running=is_running(stance))
+    bends = as_turns(turns, duration_s, pauses, treadmill=treadmill)
+    known = all_channels(treadmill=treadmill)
     wanted = _as_wanted(channels, known)
     samples = max(round(duration_s * rate), 1)
     if (values := samples * sum(known[name].columns for name in wanted)) > _MAX_VALUES:
         raise InputError(
             f"duration_s={duration_s:g} at rate={rate:g} would make {values:.2g} values, and the limit is "
-            f"{_MAX_VALUES:.0g}; ask for less, or for fewer channels="
+            f"{_MAX_VALUES:.2g}; ask for less, or for fewer channels="
         )
 
     steps = plan_steps(
         max(duration_s - np.diff(pauses).sum(), 1e-3),
-        *_as_tempo(stride_s, speed_m_s, _RUNNING_TEMPO if is_running(stance) else _WALKING_TEMPO),
+        *as_tempo(stride_s, speed_m_s, running=is_running(stance)),
         stance,
         as_number("variability_pct", variability_pct, at_least=0, at_most=20),
         as_number("atypical_pct", atypical_pct, at_least=0, at_most=100),
         np.random.default_rng([0, seed]),
     )
-    gait = Gait(steps, np.arange(samples) / rate, pauses)
+    gait = Gait(steps, samples, rate, pauses, bends)
 
     def record(name: str) -> Floats:
         clean = known[name].make(gait)
         rng = np.random.default_rng([1 + list(known).index(name), seed])
         return clean + rng.normal(0, noise * known[name].noise, clean.shape)
 
-    events, classes = _truth(gait, (samples - 1) / rate)
+    last_s = (samples - 1) / rate
     return Recording(
         {name: record(name) for name in wanted},
         rate,
         units={name: known[name].unit for name in wanted},
-        events=events,
-        metadata={"simulated": True, "seed": seed} | classes,
+        events=_true_events(gait, last_s),
+        metadata={"simulated": True, "seed": seed} | _true_strides(gait, last_s),
     )
 
 
-def _truth(gait: Gait, last_s: float) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the events within the recording, and each side's classes of contact."""
+def _true_events(gait: Gait, last_s: float) -> dict[str, Any]:
+    """Return the events within the recording."""
     steps = gait.steps
     time_s = gait.clock_s(np.append(steps.strike_s, steps.lift_s))
     side = np.tile(np.resize(SIDES, len(steps.strike_s)), 2)
     event = np.repeat(["heel_strike", "toe_off"], len(steps.strike_s))
-    kind = np.tile(np.array(list(CONTACTS))[steps.contact], 2)
     seen = (time_s >= 0) & (time_s <= last_s)
-    return (
-        {"time_s": time_s[seen], "side": side[seen], "event": event[seen]},
-        {
-            f"{name}_classes": kind[seen & (side == name) & (event == "heel_strike")].tolist()
-            for name in SIDES
-        },
-    )
+    return {"time_s": time_s[seen], "side": side[seen], "event": event[seen]}
 
 
-def _as_values(name: str, value: ArrayLike, bounds: tuple[float, float], *, most: int = 100_000) -> Floats:
-    values = np.atleast_1d(as_floats(name, value))
-    if values.ndim != 1 or not 1 <= len(values) <= most:
-        raise InputError(f"{name} must be a number or up to {most} numbers, got shape {values.shape}")
-    for extreme in (values.min(), values.max()):
-        as_number(name, float(extreme), at_least=bounds[0], at_most=bounds[1])
-    return values
-
-
-def _as_stance(value: ArrayLike) -> Floats:
-    stance = _as_values("stance_pct", value, (_RUNNING_STANCE_PCT[0], _WALKING_STANCE_PCT[1]), most=2)
-    if stance.max() > _RUNNING_STANCE_PCT[1] and stance.min() < _WALKING_STANCE_PCT[0]:
-        raise InputError(
-            "stance_pct must be from {} to {} for a walk or from {} to {} for a run, and both feet must do "
-            "the same; got {}".format(*_WALKING_STANCE_PCT, *_RUNNING_STANCE_PCT, stance.tolist())
-        )
-    return stance
-
-
-def _as_tempo(
-    stride_s: ArrayLike | None, speed_m_s: ArrayLike | None, tempo: _Tempo
-) -> tuple[Floats, Floats]:
-    """Return stride times and speeds, of which one that is not given follows from the other."""
-    usual = tempo.style
-    note = " of a run" if usual is RUNNING else ""
-    given = usual.speed_m_s if speed_m_s is None else speed_m_s
-    speed = _as_values(f"speed_m_s{note}", given, tempo.speed_m_s)
-    if stride_s is None:
-        return np.clip(
-            usual.stride_s * (usual.speed_m_s / speed) ** tempo.cadence_share, *tempo.stride_s
-        ), speed
-    stride = _as_values(f"stride_s{note}", stride_s, tempo.stride_s)
-    if speed_m_s is None:
-        speed = np.clip(speed * (usual.stride_s / stride) ** (1 / tempo.cadence_share), *tempo.speed_m_s)
-    return stride, speed
-
-
-def _as_pauses(value: ArrayLike, duration_s: float) -> Floats:
-    pauses = as_floats("pauses_s", value)
-    if (
-        pauses.size and (pauses.ndim not in (1, 2) or pauses.shape[-1] != 2)
-    ) or pauses.size > 2 * _MAX_PAUSES:
-        raise InputError(f"pauses_s must be up to {_MAX_PAUSES} (start, end) pairs, got shape {pauses.shape}")
-    borders = pauses.ravel()
-    if not (((borders >= 0) & (borders <= duration_s)).all() and (np.diff(borders) > 0).all()):
-        raise InputError(
-            f"pauses_s must ascend without overlap from 0 to duration_s={duration_s:g}, got {pauses.tolist()}"
-        )
-    return borders.reshape(-1, 2)
+def _true_strides(gait: Gait, last_s: float) -> dict[str, Any]:
+    """Return each side's classes of contact, and its lengths and turns between them."""
+    time_s = gait.clock_s(gait.steps.strike_s)
+    seen = np.flatnonzero((time_s >= 0) & (time_s <= last_s))
+    classes, prints_mm = np.array(list(CONTACTS))[gait.steps.contact], footprints_mm(gait)
+    truth = {}
+    for number, side in enumerate(SIDES):
+        own = seen[seen % 2 == number]
+        truth[f"{side}_classes"] = classes[own].tolist()
+        truth[f"{side}_stride_length_m"] = (np.abs(np.diff(prints_mm[own])) / 1000).tolist()
+        truth[f"{side}_turn_deg"] = np.degrees(np.diff(headings_rad(gait)[own])).tolist()
+    return truth
 
 
 def _as_wanted(value: object, known: dict[str, Channel]) -> list[str]:
