@@ -7,5 +7,6 @@ use crate::{Result, Stop};
 /// Cuts the paths of one foot's markers from heel strike to heel strike.
 pub fn segment_markers(foot: &Foot, stop: &Stop) -> Result<Tracked> {
     let finding = markers::find(foot, stop)?;
-    strides::from_contacts(&foot.source, finding, &[Event::ToeOff], None, stop)
+    let tracked = strides::from_contacts(&foot.source, finding, &[Event::ToeOff], None, stop)?;
+    Ok(Tracked { axis: None, ..tracked })
 }

@@ -276,3 +276,79 @@ def test_messages_name_their_file_once(run, folder):
     Path("flat.csv").write_text("time,left_gyro\n" + "".join(f"{row / 100},1\n" for row in range(500)))
     _, _, err = run("segment", f"{folder}flat.csv", f"{folder}missing.csv", *GYRO, "--rate", 50)
     assert [line.count(".csv") for line in err.splitlines()] == [1, 1, 1, 0]
+
+
+@pytest.fixture
+def trials(run, data_dir):
+    """Two different trials of one name in the working folder."""
+    for folder, source in (("ann", "walks/schreiber_short.c3d"), ("bob", "c3d/Gait.c3d")):
+        Path(folder).mkdir()
+        shutil.copyfile(data_dir / source, Path(folder, "walk.c3d"))
+    return ["ann/walk.c3d", "bob/walk.c3d"]
+
+
+def test_analyze_writes_every_output_past_a_bad_file_and_keeps_namesakes_apart(run, trials):
+    outputs = ["-o", "strides.csv", "--summary", "out/trials.csv", "--plot", "out", "--write-events", "a/b"]
+    code, out, err = run("analyze", trials[0], "walk.csv", "none.c3d", trials[1], *outputs)
+    assert (code, out) == (1, "")
+    assert "walk.csv: found no marker" in err
+    assert "--marker left_heel=NAME" in err
+    assert "2 of 4 files failed" in err
+    strides, summary = pd.read_csv("strides.csv"), pd.read_csv("out/trials.csv", index_col="file")
+    assert list(summary.index) == trials
+    for file in trials:
+        gait, stem = gs.analyze(gs.read(file)), file.replace("/", "_").removesuffix(".c3d")
+        np.testing.assert_allclose(
+            strides.speed_m_s[strides.file == file], gs.parameters(gait).speed_m_s, atol=1e-6
+        )
+        assert summary.left_cadence[file] == pytest.approx(gs.summary(gait)["left_cadence"])
+        np.testing.assert_allclose(gs.read(f"a/b/{stem}.c3d").events.time_s, gait.events.time_s, atol=1e-4)
+        assert Path(f"out/{stem}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_analyze_takes_markers_and_events_as_the_function_does(run, trials):
+    code, out, err = run(
+        "analyze", trials[1], "--marker", "left_heel=LANK", "--marker", "pelvis=", "--events", "markers"
+    )
+    gait = gs.analyze(gs.read(trials[1]), markers={"left_heel": "LANK", "pelvis": None}, events="markers")
+    assert (code, err) == (0, "")
+    np.testing.assert_allclose(table(out).start_s, gs.parameters(gait).start_s, atol=1e-6)
+
+
+def test_analyze_keeps_the_rows_of_a_file_that_cannot_take_events(run, data_dir):
+    code, out, err = run("analyze", data_dir / "opensim" / "Gait.trc", "--write-events", "out")
+    assert (code, len(table(out))) == (1, 2)
+    assert "not a C3D file" in err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--write-events", "ann"], "one of the inputs"),
+        (["--summary", "ann/walk.c3d"], "one of the inputs"),
+        (["-o", "a.csv", "--summary", "a.csv"], "cannot both go"),
+        (["-o", "out/walk.pdf", "--plot", "out"], "cannot both go"),
+        (["--summary", "-"], "cannot both go"),
+        (["--plot", "walk.csv"], "not a folder"),
+        (["--marker", "heel=LHEE"], "ROLE=NAME"),
+        (["--marker", "left_toe=A", "--marker", "left_toe=B"], "more than one"),
+        (["--threshold-n", "-5"], "--threshold-n"),
+    ],
+)
+def test_analyze_refuses_a_wrong_command_before_it_writes(run, trials, options, message):
+    before = {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")}
+    code, _, err = run("analyze", trials[0], *options)
+    assert code == 2
+    assert message in err
+    assert {path: path.is_file() and path.read_bytes() for path in Path().rglob("*")} == before
+
+
+def test_a_terminal_gets_a_progress_bar(run, trials, monkeypatch):
+    assert run("analyze", *trials)[2] == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "0/2" in run("analyze", *trials)[2]
+
+
+def test_the_markers_method_needs_only_a_heel(run, trials):
+    code, out, _ = run("segment", trials[0], "--method", "markers", *channels("L_FCC"))
+    assert (code, len(table(out))) == (0, 1)

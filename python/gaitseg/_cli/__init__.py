@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from .._base.checks import as_rate
 from .._base.errors import InputError
 from .._core import __version__
+from . import _analyze
 from ._commands import METHODS, SENSORS, demo, info, segment
 from ._output import describe, say
 
@@ -43,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="gaitseg", description="Cut recordings of walking into gait cycles."
     )
     parser.add_argument("--version", action="version", version=f"gaitseg {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{demo,info,segment}")
+    commands = parser.add_subparsers(required=True, metavar="{demo,info,analyze,segment}")
 
     rate = argparse.ArgumentParser(add_help=False)
     rate.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate, if the file has none")
@@ -56,6 +57,9 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("file", metavar="FILE")
     command.set_defaults(run=info)
 
+    about = "find both feet's events, strides and lengths in motion-capture trials"
+    _analyze.add_arguments(commands.add_parser("analyze", help=about, description=about, parents=[rate]))
+
     about = "write one row of CSV per gait cycle"
     command = commands.add_parser("segment", help=about, description=about, parents=[rate])
     command.add_argument("files", nargs="+", metavar="FILE")
@@ -65,7 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         required=True,
         metavar="NAME",
         help="repeat it for the axes of one sensor; --method hip takes this hip and then the other, "
-        "--method markers takes heel, toe and pelvis",
+        "--method markers takes the heel, and if there are any the toe and the pelvis",
     )
     how = command.add_mutually_exclusive_group()
     how.add_argument("--sensor", choices=SENSORS, help="the kind of signal; gives heel strike and toe-off")

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import gaitseg as gs
 
@@ -15,13 +12,13 @@ from .._base.cycles import Cycles
 from .._base.errors import GaitWarning, InputError
 from .._base.recording import Recording
 from ._figure import draw, mark_failed, new_figure, render
-from ._output import as_csv, check_outputs, describe, printable, say, write
+from ._files import attempt, each_file, inputs, named_outputs, write_tables
+from ._output import check_outputs, printable, write
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_Result = TypeVar("_Result")
 
 SENSORS = ("force", "gyro", "accel", "hip")
 METHODS = ("peaks", "quasiperiodic", "autocorrelation", "spectrum", "footswitch", "hip", "markers")
@@ -50,7 +47,7 @@ def demo(_: Namespace) -> bool:
 
 def info(arguments: Namespace) -> bool:
     """List a file's channels, rate and events."""
-    recording = _attempt(arguments.file, gs.read, arguments.file, rate=arguments.rate)
+    recording = attempt(arguments.file, gs.read, arguments.file, rate=arguments.rate)
     if recording is None:
         return False
     lines = [arguments.file, *_channel_lines("channels", recording)]
@@ -79,41 +76,31 @@ def _channel_lines(title: str, recording: Recording) -> list[str]:
 
 def segment(arguments: Namespace) -> bool:
     """Write one row per cycle of every file that can be segmented, and report those that cannot."""
-    import pandas as pd
-
-    files = list(dict.fromkeys(arguments.files))
-    output = None if arguments.output == "-" else arguments.output
+    files = inputs(arguments)
     _check_channels(len(arguments.channel), arguments.sensor, arguments.method)
-    check_outputs([name for name in (output, arguments.plot) if name is not None], files)
+    check_outputs(named_outputs(arguments.output, arguments.plot), files)
     figure = None if arguments.plot is None else new_figure(arguments.plot, len(files))
+    panels = {file: [] if figure is None else figure.axes[2 * k : 2 * k + 2] for k, file in enumerate(files)}
 
-    tables = []
-    for number, file in enumerate(files):
-        panels = [] if figure is None else figure.axes[2 * number : 2 * number + 2]
-        if (table := _attempt(file, _segment_file, file, arguments, panels)) is not None:
-            tables.append(table)
-        elif panels:
-            mark_failed(panels, file)
-    if len(files) > 1 and len(tables) < len(files):
-        say(f"{len(files) - len(tables)} of {len(files)} files failed")
+    tables = each_file(files, lambda file: _segment_file(file, arguments, panels[file]))
     if not tables:
         return False
-
-    text = as_csv(pd.concat([table for table in tables if len(table)] or tables[:1]))
-    if output is None:
-        sys.stdout.write(text)
-    else:
-        write(output, text.encode())
+    write_tables(arguments.output, tables.values())
     if figure is not None:
-        if (image := _attempt(arguments.plot, render, figure, arguments.plot)) is None:
+        for file in set(files) - set(tables):
+            mark_failed(panels[file], file)
+        if (image := attempt(arguments.plot, render, figure, arguments.plot)) is None:
             return False
         write(arguments.plot, image)
     return len(tables) == len(files)
 
 
 def _check_channels(count: int, sensor: str | None, method: str | None) -> None:
-    if method in _ROLES and count != len(_ROLES[method]):
-        raise InputError(f"--method {method} takes one --channel each for {', '.join(_ROLES[method])}")
+    if method in _ROLES and not (method == "markers" and count < 3) and count != len(_ROLES[method]):
+        optional = "; the last two may be left out" if method == "markers" else ""
+        raise InputError(
+            f"--method {method} takes one --channel each for {', '.join(_ROLES[method])}{optional}"
+        )
     if count > 1 and sensor in ("force", "hip"):
         raise InputError(f"--sensor {sensor} takes one --channel; run the command once for each side")
 
@@ -137,9 +124,9 @@ def _cut(recording: Recording, names: list[str], sensor: Any, method: str | None
     """Return the signal to draw and its cycles."""
     rate = recording.rate
     if method == "markers":
-        heel, toe, pelvis = (recording[name] for name in names)
-        cycles = gs.segment_markers(heel, rate, toe=toe, pelvis=pelvis)
-        return heel - pelvis, cycles
+        paths = dict(zip(_ROLES[method], (recording[name] for name in names), strict=False))
+        cycles = gs.segment_markers(paths["heel"], rate, toe=paths.get("toe"), pelvis=paths.get("pelvis"))
+        return paths["heel"] - paths.get("pelvis", 0), cycles
     if method == "hip":
         hip, opposite = (_flexion(recording[name]) for name in names)
         return hip, gs.segment_hip(hip, opposite, rate)
@@ -153,7 +140,7 @@ def _cut(recording: Recording, names: list[str], sensor: Any, method: str | None
 def _label(recording: Recording, names: list[str], method: str | None) -> str:
     """Return the name and unit of the signal that `_cut` gives."""
     shown = names[:1] if method in _ROLES else names
-    label = f"{names[0]} - {names[2]}" if method == "markers" else ", ".join(shown)
+    label = f"{names[0]} - {names[2]}" if method == "markers" and len(names) == 3 else ", ".join(shown)
     units = {unit for name, unit in recording.units.items() if {name, name.rpartition(":")[2]} & set(shown)}
     return f"{label} ({units.pop()})" if len(units) == 1 and all(units) else label
 
@@ -164,23 +151,3 @@ def _flexion(angle: Any) -> Any:
         return angle
     warnings.warn("the first of the angle's three components is taken as flexion", GaitWarning, stacklevel=1)
     return angle[:, 0]
-
-
-def _attempt(file: str, work: Callable[..., _Result], /, *args: Any, **options: Any) -> _Result | None:
-    """Do one file's work, and report its warnings and its failure under the file's name."""
-
-    def report(kind: str, message: str) -> None:
-        # `read` begins its messages with the path as pathlib spells it, which drops a leading "./".
-        named = message.startswith(tuple(name + mark for name in (file, str(Path(file))) for mark in ":,"))
-        say(f"{kind}: {message}" if named else f"{kind}: {file}: {message}")
-
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", GaitWarning)
-        try:
-            return work(*args, **options)
-        except Exception as error:
-            report("error", describe(error))
-            return None
-        finally:
-            for message in dict.fromkeys(str(warning.message) for warning in caught):
-                report("warning", message)

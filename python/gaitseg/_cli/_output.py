@@ -27,7 +27,10 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     """Write one line to standard error."""
-    print(f"gaitseg: {printable(message)}", file=sys.stderr)
+    from tqdm import tqdm
+
+    # It clears a progress bar for the line, and draws it again.
+    tqdm.write(f"gaitseg: {printable(message)}", file=sys.stderr)
 
 
 def describe(error: Exception) -> str:
@@ -35,7 +38,9 @@ def describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, InputError | ImportError | OSError):
-        return re.sub(r"(?<= )rate= ?", "--rate ", str(error)).rstrip()
+        text = re.sub(r"(?<= )rate= ?", "--rate ", str(error)).rstrip()
+        text = re.sub(r'\bevents="(\w+)"', r"--events \1", text)
+        return re.sub(r"markers=\{.*?\}", "--marker left_heel=NAME --marker right_heel=NAME", text)
     return f"{type(error).__name__}: {error}"
 
 
@@ -53,19 +58,40 @@ def as_csv(table: pd.DataFrame) -> str:
     return table.to_csv(index=False, lineterminator="\n")
 
 
-def check_outputs(outputs: Sequence[str], inputs: Sequence[str]) -> None:
-    """Refuse, before any work is done, outputs that cannot be written or would destroy data."""
-    targets = [Path(os.path.realpath(output)) for output in outputs]
-    if len(set(targets)) < len(targets):
-        raise InputError(f"the table and the plot cannot both go to {outputs[0]}")
-    for output, target in zip(outputs, targets, strict=True):
-        if target.is_dir():
+def check_outputs(outputs: Sequence[str], inputs: Sequence[str], *, folders: Sequence[str] = ()) -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would destroy data.
+
+    The `folders` will be made, so they need not exist.
+    """
+    to_make = {_checked_folder(folder) for folder in folders}
+    protected = {_identity(file) for name in inputs for file in _files_of(name) if file.exists()}
+    targets: set[Path] = set()
+    for output in outputs:
+        target = Path(os.path.realpath(output))
+        if target in targets:
+            raise InputError(f"two outputs cannot both go to {output}")
+        targets.add(target)
+        if target.is_dir() or target in to_make:
             raise InputError(f"{output!r} is a folder; name a file to write")
         if not Path(output).exists():
-            if not target.parent.is_dir():
+            if not target.parent.is_dir() and target.parent not in to_make:
                 raise InputError(f"cannot write {output}: there is no folder {target.parent}")
-        elif any(file.exists() and file.samefile(output) for name in inputs for file in _files_of(name)):
+        elif _identity(Path(output)) in protected:
             raise InputError(f"{output} is one of the inputs; write to another file")
+
+
+def _checked_folder(folder: str) -> Path:
+    path = Path(os.path.realpath(folder))
+    nearest = next(place for place in (path, *path.parents) if place.exists())
+    if not nearest.is_dir():
+        raise InputError(f"cannot write into {folder}: {nearest} is a file, not a folder")
+    return path
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    """Return what is the same for every name of one file."""
+    status = path.stat()
+    return status.st_dev, status.st_ino
 
 
 def _files_of(name: str) -> list[Path]:

@@ -1,11 +1,13 @@
 """Figures of cycles and of each method's findings.
 
-Every function draws on ``ax``, or on a new figure if that is None, and returns the Matplotlib axes.
+Every function draws on ``ax``, or on a new figure if that is None, and returns the Matplotlib axes, except
+that `gait` makes a whole page and returns the figure.
 None calls ``show`` or changes Matplotlib's settings. An empty result gives labelled axes with a note.
 """
 
 from ._cycles import cycles, ensemble
 from ._footswitch import footswitch
+from ._gait import gait
 from ._hip import hip_phases
 from ._searches import periodogram, threshold_sweep
 from ._statistics import ranking, stride_times
@@ -15,6 +17,7 @@ __all__ = [
     "cycles",
     "ensemble",
     "footswitch",
+    "gait",
     "hip_phases",
     "periodogram",
     "ranking",

@@ -23,7 +23,7 @@ class SpatialCycles(TrackedCycles):
     side
         ``"left"`` or ``"right"``: the foot whose strides these are. None if that is not known.
     stride_length_m
-        The level distance that each stride covers over the ground, or over a treadmill's belt. NaN where it
+        The distance that each stride covers over the ground, or over a treadmill's belt. NaN where it
         cannot be measured.
     turn_deg
         How much the heading changes during each stride, positive to the left. NaN where it cannot be

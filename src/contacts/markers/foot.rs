@@ -5,11 +5,12 @@ use std::ops::Range;
 use ndarray::{ArrayView2, s};
 
 use super::mend;
+use crate::contacts::Waveform;
 use crate::limits::MAX_STRIDE_S;
 use crate::signal::axes::Vector;
 use crate::signal::frames::Clock;
 use crate::signal::source::Source;
-use crate::signal::vectors::{self, distance};
+use crate::signal::vectors::{self, length, minus, plus, scaled};
 use crate::signal::{curve, gaps};
 use crate::{Error, Result};
 
@@ -54,12 +55,63 @@ impl<'a> Foot<'a> {
         Ok(Self { source, across_gaps, markers, pelvis, toe_is_lost })
     }
 
+    /// The number of samples.
+    pub fn rows(&self) -> usize {
+        self.markers[0].nrows()
+    }
+
+    /// Whether a position in samples lies within a span.
+    pub fn is_present(&self, at: f64) -> bool {
+        let spans = &self.source.spans;
+        let span = spans.get(spans.partition_point(|span| ((span.end - 1) as f64) < at));
+        span.is_some_and(|span| span.start as f64 <= at)
+    }
+
+    /// Where the heel is at a position in samples, unless it is lost there.
+    pub fn heel_at(&self, at: f64) -> Option<Vector> {
+        self.between_rows(self.markers[0], at)
+    }
+
+    /// Where the toe is.
+    pub fn toe_at(&self, at: f64) -> Option<Vector> {
+        self.between_rows(*self.markers.get(1)?, at)
+    }
+
+    /// Where the pelvis is.
+    pub fn pelvis_at(&self, at: f64) -> Option<Vector> {
+        self.between_rows(self.pelvis?, at)
+    }
+
+    /// The source as one span, for events that do not rest on the markers.
+    pub fn without_gaps(&self) -> Result<Source<'a>> {
+        let mut source = Source::new(&self.markers, self.source.rate, 0.0)?;
+        source.spans = std::iter::once(0..self.rows()).collect();
+        Ok(source)
+    }
+
+    /// What strides are scored on: the heel's speed.
+    pub fn waveform(&self) -> Waveform<'_> {
+        Box::new(|rows| vec![self.heel_speed(rows)])
+    }
+
+    /// The straight line between a marker's nearest samples, over no more than a short gap.
+    fn between_rows(&self, marker: ArrayView2<f64>, at: f64) -> Option<Vector> {
+        if !(0.0..=(self.rows() - 1) as f64).contains(&at) {
+            return None;
+        }
+        let reach = gaps::max_gap_samples(gaps::MAX_GAP_S, self.source.rate) + 1;
+        let seen = |row: usize| Some((row as f64, point(marker, row)?));
+        let (from, a) = (0..=at as usize).rev().take(reach).find_map(seen)?;
+        let (to, b) = (at.ceil() as usize..self.rows()).take(reach).find_map(seen)?;
+        Some(if to > from { plus(a, scaled(minus(b, a), (at - from) / (to - from))) } else { a })
+    }
+
     pub(super) fn is_side_view(&self) -> bool {
         self.markers[0].ncols() == 2
     }
 
     /// The heel's speed over some rows of one span, as frames to score strides on.
-    pub(super) fn heel_speed(&self, rows: &Range<usize>) -> Vec<f64> {
+    fn heel_speed(&self, rows: &Range<usize>) -> Vec<f64> {
         let mut path = path(self.markers[0], rows, 1);
         mend::bridge(&mut path);
         let clock = Clock::new(self.source.rate);
@@ -68,7 +120,7 @@ impl<'a> Foot<'a> {
             let samples: Vec<f64> = path.iter().map(|point| point[axis]).collect();
             smoother.all(&curve::slope(&clock.frames(&samples)))
         });
-        (0..x.len()).map(|i| distance([x[i], y[i], z[i]], vectors::ZERO)).collect()
+        (0..x.len()).map(|i| length([x[i], y[i], z[i]])).collect()
     }
 }
 

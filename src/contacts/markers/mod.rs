@@ -15,9 +15,12 @@ mod walking;
 pub use self::foot::Foot;
 use self::ground::Ground;
 use self::motion::Motion;
+use self::swings::Swing;
 use super::{Contacts, Events, Finding, MIN_SPAN_S};
 use crate::limits::MAX_STRIDE_S;
+use crate::signal::axes::{Vector, unit};
 use crate::signal::tiles::{self, Tile};
+use crate::signal::vectors::{ZERO, plus};
 use crate::{Result, Stop};
 
 const LOOSE: &str = "heel and toe do not keep their distance, so they may not be on the same foot";
@@ -37,11 +40,13 @@ struct Found {
     swapped: usize,
     /// How many of them are a run on a treadmill.
     run_on_belt: usize,
+    /// The sum of the heel's rises.
+    rise: Vector,
     moves: bool,
     loose: bool,
 }
 
-/// The contacts of one foot.
+/// The contacts of one foot. Their `axis` is the way that the heel rises.
 pub fn find<'a>(foot: &'a Foot, stop: &Stop) -> Result<Finding<'a>> {
     let rate = foot.source.rate;
     let found = tiles::map(&foot.across_gaps, MIN_SPAN_S, |tile| search(foot, tile), stop)?;
@@ -50,8 +55,8 @@ pub fn find<'a>(foot: &'a Foot, stop: &Stop) -> Result<Finding<'a>> {
         return Ok(Err(reason(foot, &found).into()));
     }
     let doubts = doubts(foot, &found, &events);
-    let waveform = Box::new(|rows: &_| vec![foot.heel_speed(rows)]);
-    Ok(Ok(Contacts { doubts, ..Contacts::of_one_foot(events, waveform) }))
+    let rise = unit(found.iter().map(|tile| tile.rise).fold(ZERO, plus));
+    Ok(Ok(Contacts { doubts, axis: Some(rise), ..Contacts::of_one_foot(events, foot.waveform()) }))
 }
 
 fn search(foot: &Foot, tile: &Tile) -> Found {
@@ -68,6 +73,7 @@ fn search(foot: &Foot, tile: &Tile) -> Found {
         swings: taken().count(),
         swapped: taken().filter(|swing| swing.has_markers_swapped()).count(),
         run_on_belt: taken().filter(|swing| swing.is_run_on_belt()).count(),
+        rise: taken().map(Swing::heel_rise).fold(ZERO, plus),
         moves: motion.moves(),
         loose: motion.loose && !foot.is_side_view(),
         events: events.owned_by(tile, foot.source.rate),

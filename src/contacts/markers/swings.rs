@@ -29,6 +29,8 @@ const RIPPLE: f64 = 0.4;
 const MIN_TRAVEL_FEET: f64 = 0.25;
 /// The top speed of a swing that is cut off was seen if the speed at the cut is below this share of it.
 const PAST_TOP: f64 = 0.9;
+/// The rise in a swing that is cut off counts this much.
+const CUT_RISE_WEIGHT: f64 = 0.1;
 /// A foot leads with its heel if it points more than 120 degrees away from where it goes.
 const HEEL_FIRST_COSINE: f64 = -0.5;
 
@@ -57,6 +59,14 @@ impl Swing {
     /// Whether the recording holds both of its ends.
     pub fn is_whole(&self) -> bool {
         !is_cut(&self.core, &self.piece)
+    }
+
+    /// The rise of the heel, or of the marker in its place. A part of a swing shows which way that is poorly.
+    pub fn heel_rise(&self) -> Vector {
+        scaled(
+            self.rises[usize::from(self.has_markers_swapped())],
+            if self.is_whole() { 1.0 } else { CUT_RISE_WEIGHT },
+        )
     }
 
     /// Whether it is on a treadmill, and longer than the stances on both sides together.

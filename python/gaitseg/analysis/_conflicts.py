@@ -1,0 +1,111 @@
+"""Warns of events of the two feet that cannot all be true."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._base.checks import Floats
+from .._base.errors import warn
+from ._gait import Gait
+from ._roles import SIDES
+
+# An interval of over this many usual strides holds a pause, after which either foot may go first.
+_PAUSE_STRIDES = 1.6
+# With no stride to go by, the usual one is taken to be this long.
+_USUAL_STRIDE_S = 1.2
+# Even in a gallop the two feet land further apart than this.
+_LEAST_STEP_S = 0.05
+# Heels that land this far beyond each other, in step after step, have changed sides.
+_CROSSED_M = 0.04
+# A stored strike and the markers' mean the same contact if they lie this close.
+_SAME_CONTACT_S = 0.1
+
+
+def warn_of_conflicts(gait: Gait) -> None:
+    """Warn once of each kind of conflict, with its times."""
+    strides_s = np.append(gait.left.duration_s, gait.right.duration_s)
+    longest_s = _PAUSE_STRIDES * (np.median(strides_s) if len(strides_s) else _USUAL_STRIDE_S)
+    for side, other in zip(SIDES, SIDES[::-1], strict=True):
+        own, opposite = (getattr(gait, name).all_events_s for name in (side, other))
+        alone = _with_none_between(own["heel_strike"], opposite["heel_strike"], longest_s)
+        if len(alone := _while_seen(gait, other, alone)):
+            warn(
+                f"the {side} foot lands twice with no {other} contact in between, {_when(alone)}: a contact "
+                "is missed or doubled, or the sides are swapped"
+            )
+        for event, between, verb in (
+            ("heel_strike", "toe_off", "lands"),
+            ("toe_off", "heel_strike", "lifts"),
+        ):
+            twice = _with_none_between(own[event], own[between], longest_s)
+            if len(own[between]) and len(twice := _while_seen(gait, side, twice)):
+                warn(f"the {side} foot {verb} twice in a row, {_when(twice)}: an event is missed or doubled")
+    left_s, right_s = (getattr(gait, side).all_events_s["heel_strike"] for side in SIDES)
+    if len(together := left_s[_distance_s(left_s, right_s) < _LEAST_STEP_S]):
+        warn(f"both feet land at once at {together[0]:.2f} s: that is a jump, or one contact given to both")
+    _warn_if_crossed(gait)
+
+
+def warn_unless_markers_agree(
+    stored_s: Mapping[str, Floats], by_markers_s: Mapping[str, Floats], gait: Gait
+) -> None:
+    """Warn of stored heel strikes at which that foot's markers show none."""
+    for side, other in zip(SIDES, SIDES[::-1], strict=True):
+        strikes_s = stored_s[side]
+        # The markers can only show a contact that they have some frames around.
+        judged = _while_seen(gait, side, strikes_s[:, None] + [-_SAME_CONTACT_S, _SAME_CONTACT_S]).mean(
+            axis=1
+        )
+        wrong = judged[_distance_s(judged, by_markers_s[side]) > _SAME_CONTACT_S]
+        if len(wrong):
+            swapped = (_distance_s(wrong, by_markers_s[other]) <= _SAME_CONTACT_S).all()
+            cause = (
+                "they fit the other foot, so the sides seem swapped" if swapped else "check them in a plot"
+            )
+            warn(
+                f"the markers show no contact at {len(wrong)} of the {len(strikes_s)} stored {side} heel "
+                f"strike(s), the first at {wrong[0]:.2f} s; {cause}"
+            )
+
+
+def _with_none_between(times_s: Floats, others_s: Floats, longest_s: float) -> Floats:
+    """Return as rows the successive times, short of a pause apart, with none of the others between them."""
+    alone = (np.diff(np.searchsorted(others_s, times_s)) == 0) & (np.diff(times_s) < longest_s)
+    return np.asarray(np.column_stack([times_s[:-1], times_s[1:]])[alone])
+
+
+def _while_seen(gait: Gait, side: str, spans_s: Floats) -> Floats:
+    """Return the spans that lie between a foot's entering the cameras' view and its leaving it."""
+    paths = [path for role, path in gait._scene.paths.items() if role.startswith(side)]
+    seen_s = np.flatnonzero(np.isfinite(np.hstack(paths)).all(axis=1)) / gait.left.rate
+    if not len(seen_s):
+        return spans_s[:0]
+    return np.asarray(spans_s[(spans_s[:, 0] >= seen_s[0]) & (spans_s[:, 1] <= seen_s[-1])])
+
+
+def _distance_s(times_s: Floats, others_s: Floats) -> Floats:
+    """Return how far each time is from the nearest of the ascending others."""
+    padded = np.concatenate([[-np.inf], others_s, [np.inf]])
+    after = np.searchsorted(padded, times_s)
+    return np.asarray(np.minimum(times_s - padded[after - 1], padded[after] - times_s))
+
+
+def _when(spans_s: Floats) -> str:
+    more = f" and {len(spans_s) - 1} more time(s)" if len(spans_s) > 1 else ""
+    return f"at {spans_s[0, 0]:.2f} s and {spans_s[0, 1]:.2f} s{more}"
+
+
+def _warn_if_crossed(gait: Gait) -> None:
+    start_s = np.append(gait.left.start_s, gait.right.start_s)
+    order = np.argsort(start_s)
+    crossed = np.concatenate([gait._strides[side]["step_width_m"] for side in SIDES])[order] < -_CROSSED_M
+    # One step crosses over in a turn, but not the next as well.
+    lasting = crossed[:-1] & crossed[1:] if len(crossed) > 1 else crossed
+    if lasting.any():
+        warn(
+            f"from {start_s[order][lasting.argmax()]:.2f} s the left foot lands to the right of the right "
+            "one: the sides are swapped, or the axes are mirrored, which reverses the signs of step widths "
+            "and turns"
+        )

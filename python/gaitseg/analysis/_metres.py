@@ -1,0 +1,77 @@
+"""Brings a trial's markers to metres, by the file's unit if the walker's size bears it out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._base.checks import Floats
+from .._base.errors import warn
+from .._base.recording import Recording
+from ._roles import SIDES, Roles, is_seen
+
+_METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "dm": 0.1, "in": 0.0254, "ft": 0.3048}
+_SPELLINGS = {"millimet": "mm", "centimet": "cm", "met": "m", "inch": "in"}
+_USUAL_UNITS = ("mm", "cm", "m")
+# From a toddler to the tallest adult, in metres. Each range spans less than a factor of ten, so that only
+# one of the usual units fits it.
+_LEG_M, _FOOT_M, _STEP_M = (0.25, 1.5), (0.045, 0.4), (0.16, 1.55)
+
+
+def in_metres(recording: Recording, roles: Roles) -> tuple[dict[str, Floats], bool]:
+    """Return each role's path with NaN where it is lost, and whether it could be brought to metres."""
+    stated = _stated_unit(recording, roles["left_heel"])
+    paths = {role: _path(recording, names, stated) for role, names in roles.items()}
+    unit = _true_unit(stated, *_size(paths))
+    return {role: path * _METRES.get(unit, 1.0) for role, path in paths.items()}, bool(unit)
+
+
+def _stated_unit(recording: Recording, name: str | tuple[str, ...]) -> str:
+    unit = recording.units[name if isinstance(name, str) else name[0]].strip().casefold()
+    unit = next((short for start, short in _SPELLINGS.items() if unit.startswith(start)), unit)
+    return unit if unit in _METRES else ""
+
+
+def _path(recording: Recording, names: str | tuple[str, ...], unit: str) -> Floats:
+    """Return the mean of some markers in one unit."""
+    if not isinstance(names, str):
+        return np.asarray(np.mean([_path(recording, name, unit) for name in names], axis=0))
+    own = _stated_unit(recording, names)
+    factor = _METRES[own] / _METRES[unit] if own and unit else 1.0
+    return np.where(is_seen(recording[names])[:, None], recording[names] * factor, np.nan)
+
+
+def _size(paths: Mapping[str, Floats]) -> tuple[str, float, tuple[float, float]]:
+    """Return the surest measure of the walker that the markers give, its value, and its range in metres."""
+    for what, first, second, quantile, range_m in (
+        ("leg", "left_heel", "pelvis", 0.5, _LEG_M),
+        *(("foot", f"{side}_heel", f"{side}_toe", 0.5, _FOOT_M) for side in SIDES),
+        ("step", "left_heel", "right_heel", 0.95, _STEP_M),
+    ):
+        if second in paths:
+            with np.errstate(over="ignore"):
+                apart = np.linalg.norm(paths[first] - paths[second], axis=1)
+            if len(apart := apart[np.isfinite(apart) & (apart > 0)]):
+                return what, float(np.quantile(apart, quantile)), range_m
+    return "", math.nan, _STEP_M
+
+
+def _true_unit(stated: str, what: str, size: float, range_m: tuple[float, float]) -> str:
+    fitting = [
+        unit for unit in (stated, *_USUAL_UNITS) if unit and range_m[0] <= size * _METRES[unit] <= range_m[1]
+    ]
+    if math.isnan(size) or stated in fitting:
+        return stated
+    if not fitting:
+        warn(
+            f"the walker's {what} is {size:.3g} long, which fits none of mm, cm and m, so the lengths are NaN"
+        )
+        return ""
+    if stated:
+        warn(
+            f"the file gives the markers' unit as {stated}, which would make the walker's {what} "
+            f"{size * _METRES[stated]:.3g} m long; they are taken to be in {fitting[0]}"
+        )
+    return fitting[0]

@@ -1,0 +1,169 @@
+"""`gait`: one page on a trial, for a clinician to check and file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..analysis._gait import Gait
+from ..analysis._normalize import normalize
+from ..analysis._parameters import parameters
+from ._floor import COLOURS, footprints
+from ._style import GREY, INK, as_result, axes, drawable, legend, mean_band, note
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_A4_INCHES = (8.27, 11.69)
+_JOINTS = {"hip": "Hip flexion (°)", "knee": "Knee flexion (°)", "ankle": "Ankle dorsiflexion (°)"}
+# Each compared column, with its title and its decimals.
+_COMPARED = {
+    "speed_m_s": ("Speed\n(m/s)", 2),
+    "stride_length_m": ("Stride\nlength (m)", 2),
+    "step_length_m": ("Step\nlength (m)", 2),
+    "step_width_m": ("Step\nwidth (m)", 2),
+    "stride_s": ("Stride\ntime (s)", 2),
+    "stance_pct": ("Stance\n(%)", 0),
+    "double_support_pct": ("Double\nsupport (%)", 0),
+}
+_FILLS = {"plate": INK, "markers": "white", "stored": GREY}
+# The time axis shows no more than this, so that single events can still be checked.
+_MAX_SPAN_S = 15.0
+
+
+def gait(gait: Gait) -> Figure:
+    """Draw one A4 page on a trial, and return the Matplotlib figure.
+
+    From the top: each foot's heel and toe heights with its events, filled by their source; stance and
+    swing of both feet; footprints and force plates from above; left against right, with a dot per stride;
+    and the mean hip, knee and ankle angles, if the file has them.
+
+    Of a long trial, the panels over time show 15 s from the first event. Call ``set_xlim`` on one of them
+    to see another part.
+
+    Parameters
+    ----------
+    gait
+        The result of `analyze`.
+    """
+    import matplotlib.pyplot as plt
+
+    result = as_result("gait", gait, Gait, "analyze")
+    return draw(plt.figure(), result)
+
+
+def draw(figure: Figure, gait: Gait) -> Figure:
+    """Fill an empty figure."""
+    joints = [joint for joint in _JOINTS if any(name.endswith(joint) for name in gait._scene.angles)]
+    figure.set_size_inches(_A4_INCHES)
+    figure.set_layout_engine("constrained", h_pad=0.06, w_pad=0.06, rect=(0.02, 0.01, 0.96, 0.98))
+    rows: Any = figure.subfigures(3 + bool(joints), height_ratios=[4.4, 2.3, 1.9, 2.1][: 3 + bool(joints)])
+    figure.suptitle(_title(gait), x=0.03, ha="left", fontsize="medium", parse_math=False)
+
+    left, right, bars = rows[0].subplots(3, sharex=True, height_ratios=[3, 3, 1])
+    right.sharey(left)
+    _heights(left, gait, "left")
+    _heights(right, gait, "right")
+    _phases(bars, gait)
+    footprints(rows[1].subplots(), gait)
+    table = parameters(gait)
+    for ax, name in zip(rows[2].subplots(1, len(_COMPARED)), _COMPARED, strict=True):
+        _compare(
+            ax, {side: table.loc[table["side"] == side, name].dropna().to_numpy() for side in COLOURS}, name
+        )
+    if joints:
+        for ax, joint in zip(rows[3].subplots(1, len(joints), squeeze=False)[0], joints, strict=True):
+            _angle(ax, gait, joint)
+    return figure
+
+
+def _title(gait: Gait) -> str:
+    counts = gait.events["source"].value_counts()
+    sources = ", ".join(f"{count} {source}" for source, count in counts.items()) or "none"
+    name = "".join(letter if letter.isprintable() else "?" for letter in gait._scene.title)
+    strides = f"{len(gait.left)} left and {len(gait.right)} right stride(s)"
+    return f"{name}\n{strides}. Events by source: {sources}".strip()
+
+
+def _heights(ax: Axes, gait: Gait, side: str) -> None:
+    scene, cycles = gait._scene, getattr(gait, side)
+    axes(ax, (0, 0), "", f"{side.capitalize()} foot\nheight{' (m)' if scene.in_metres else ''}")
+    time_s = np.arange(len(scene.paths[f"{side}_heel"])) / cycles.rate
+    heights = {
+        part: drawable(scene.paths[role] @ scene.up)
+        for part in ("heel", "toe")
+        if (role := f"{side}_{part}") in scene.paths
+    }
+    for part, height in heights.items():
+        name = str(gait.markers[f"{side}_{part}"]).rpartition(":")[2].replace("$", r"\$")
+        ax.plot(
+            time_s,
+            height,
+            color=COLOURS[side],
+            lw=1.2,
+            ls="-" if part == "heel" else ":",
+            label=f"{part}: {name}",
+        )
+    events = gait.events[gait.events["side"] == side]
+    for (event, source), at in events.groupby(["event", "source"])["time_s"]:
+        is_strike = event == "heel_strike"
+        height = heights["heel" if is_strike else list(heights)[-1]]
+        seen = np.isfinite(height)
+        level = np.interp(at, time_s[seen], height[seen]) if seen.any() else np.zeros(len(at))
+        label = f"{'strike' if is_strike else 'toe-off'}, {source}"
+        ax.plot(at, level, "v" if is_strike else "^", ms=6, mec=INK, mfc=_FILLS[str(source)], label=label)
+    legend(ax, beside=True)
+
+
+def _phases(ax: Axes, gait: Gait) -> None:
+    axes(ax, (0, 0), "Time (s)", "")
+    for row, (side, colour) in enumerate(COLOURS.items()):
+        events = gait.events[gait.events["side"] == side]
+        time_s, is_strike = events["time_s"].to_numpy(), (events["event"] == "heel_strike").to_numpy()
+        spans = np.column_stack([time_s[:-1], np.diff(time_s)])
+        for name, starts, alpha in (("stance", is_strike, 1.0), ("swing", ~is_strike, 0.2)):
+            shown: Any = spans[starts[:-1] & ~starts[1:]]
+            ax.broken_barh(
+                shown, (row - 0.4, 0.8), color=colour, alpha=alpha, lw=0, label="" if row else name
+            )
+    ax.set_yticks([0, 1], ["Left", "Right"])
+    ax.set_ylim(1.5, -0.5)
+    ax.set_xlim(*_span_s(gait))
+    legend(ax, beside=True, borderaxespad=0)
+
+
+def _span_s(gait: Gait) -> tuple[float, float]:
+    end_s, time_s = len(gait._scene.paths["left_heel"]) / gait.left.rate, gait.events["time_s"]
+    start_s = max(0.0, min(time_s.min() - 0.5, end_s - _MAX_SPAN_S)) if len(time_s) else 0.0
+    return start_s, min(end_s, start_s + _MAX_SPAN_S)
+
+
+def _compare(ax: Axes, values: dict[str, Any], name: str) -> None:
+    title, decimals = _COMPARED[name]
+    labels = []
+    for column, (side, strides) in enumerate(values.items()):
+        labels.append(f"{side[0].upper()}\n" + (f"{strides.mean():.{decimals}f}" if len(strides) else "-"))
+        if len(strides):
+            ax.bar(column, strides.mean(), 0.7, color=COLOURS[side], alpha=0.45)
+            across = np.linspace(-0.25, 0.25, len(strides) + 2)[1:-1]
+            ax.plot(column + across, strides, "o", ms=2.5, color=COLOURS[side])
+    ax.set_title(title, fontsize="small")
+    ax.set_xticks([0, 1], labels)
+    ax.set(xlim=(-0.6, 1.6), yticks=[])
+    ax.tick_params(length=0)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+
+
+def _angle(ax: Axes, gait: Gait, joint: str) -> None:
+    axes(ax, (0, 0), "Gait cycle (%)", _JOINTS[joint])
+    for side, colour in COLOURS.items():
+        cycles, angle = getattr(gait, side), gait._scene.angles.get(f"{side}_{joint}")
+        if angle is not None and len(cycles):
+            mean_band(ax, np.linspace(0, 100, 101), normalize(angle, cycles), colour, side)
+            stance_pct = parameters(cycles)["stance_pct"].mean()
+            ax.axvline(stance_pct, color=colour, lw=0.8, ls="--")
+    ax.set_xlim(0, 100)
+    if not ax.lines:
+        note(ax)

@@ -1,0 +1,73 @@
+//! Binds `analyze`.
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::segment::tracked_dict;
+use super::threads;
+use crate::contacts::Events;
+use crate::contacts::markers::Foot;
+use crate::contacts::plates::Plate;
+use crate::signal::axes::Vector;
+use crate::signal::gaps::MAX_GAP_S;
+use crate::spatial::heels::Measures;
+use crate::trial::{self, Side, Timing};
+
+/// A foot's heel and toe.
+type Markers<'py> = (PyReadonlyArray2<'py, f64>, Option<PyReadonlyArray2<'py, f64>>);
+/// A plate's force, corners and rate.
+type PlateParts<'py> = (PyReadonlyArray2<'py, f64>, [Vector; 4], f64);
+/// A foot's heel strikes and toe-offs, ascending and within the recording, in samples.
+type Stored = (Vec<f64>, Vec<f64>);
+
+#[pyfunction]
+fn analyze<'py>(
+    py: Python<'py>,
+    feet: [Markers; 2],
+    pelvis: Option<PyReadonlyArray2<f64>>,
+    rate: f64,
+    plates: Vec<PlateParts>,
+    threshold_n: f64,
+    stored: Option<[Stored; 2]>,
+) -> PyResult<([Bound<'py, PyDict>; 2], Vector)> {
+    let pelvis = pelvis.as_ref().map(PyReadonlyArray2::as_array);
+    let feet = feet
+        .each_ref()
+        .map(|(heel, toe)| (heel.as_array(), toe.as_ref().map(PyReadonlyArray2::as_array)));
+    let plates = plates.iter().map(|(force, corners, rate)| Plate {
+        force: force.as_array(),
+        corners: *corners,
+        rate: *rate,
+    });
+    let as_events =
+        |(heel_strikes, toe_offs)| Events { heel_strikes, toe_offs, ..Events::default() };
+    let timing = match stored {
+        Some(stored) => Timing::Stored(stored.map(as_events)),
+        None => Timing::Detected { plates: plates.collect(), threshold_n },
+    };
+    let ([left, right], up) = threads::run(py, |stop| {
+        let [left, right] = feet.map(|(heel, toe)| Foot::new(heel, toe, pelvis, rate, MAX_GAP_S));
+        trial::analyze(&[left?, right?], &timing, stop)
+    })?;
+    Ok(([side_dict(py, left)?, side_dict(py, right)?], up))
+}
+
+/// The dictionary of `tracked_dict`, with what else `gaitseg.analysis._analyze` reads.
+fn side_dict(py: Python<'_>, side: Side) -> PyResult<Bound<'_, PyDict>> {
+    let found = tracked_dict(py, side.tracked)?;
+    let column = |of: fn(&Measures) -> f64| PyArray1::from_iter(py, side.measures.iter().map(of));
+    found.set_item("stride_length_m", column(|stride| stride.stride_length))?;
+    found.set_item("step_length_m", column(|stride| stride.step_length))?;
+    found.set_item("step_width_m", column(|stride| stride.step_width))?;
+    found.set_item("turn_deg", column(|stride| stride.turn_deg))?;
+    found.set_item("belt_travel_m", column(|stride| stride.belt_travel))?;
+    found.set_item("doubts", side.doubts)?;
+    found.set_item("marker_strikes", side.by_markers.heel_strikes.into_pyarray(py))?;
+    found.set_item("by_plates", side.by_plates.into_pyarray(py))?;
+    Ok(found)
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(analyze, module)?)
+}

@@ -1,0 +1,4 @@
+//! Lengths and headings.
+
+pub mod heels;
+pub mod vertical;

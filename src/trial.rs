@@ -1,0 +1,109 @@
+//! From a lab's trial to the strides of both feet: markers, then plates, then lengths.
+
+use crate::contacts::markers::{self, Foot};
+use crate::contacts::plates::{self, Plate};
+use crate::contacts::{Contacts, Events, Finding};
+use crate::signal::axes::Vector;
+use crate::signal::source::Source;
+use crate::signal::vectors::{ZERO, plus};
+use crate::spatial::heels::{self, Measures, Track};
+use crate::spatial::vertical;
+use crate::strides::{self, Event, Tracked};
+use crate::{Result, Stop};
+
+/// Where a trial's events come from.
+pub enum Timing<'a> {
+    /// The markers, overruled by any of these plates where a stance is clean.
+    Detected {
+        /// The plates.
+        plates: Vec<Plate<'a>>,
+        /// The load that counts as contact.
+        threshold_n: f64,
+    },
+    /// These events of the left foot and of the right.
+    Stored([Events; 2]),
+}
+
+/// What was found for one foot.
+pub struct Side {
+    /// Its strides and events. The warning only says why there are no strides.
+    pub tracked: Tracked,
+    /// What the user should be told about its markers.
+    pub doubts: Vec<String>,
+    /// Its events by the markers alone.
+    pub by_markers: Events,
+    /// The positions of those of its events that a plate gave.
+    pub by_plates: Vec<f64>,
+    /// The lengths of each stride.
+    pub measures: Vec<Measures>,
+}
+
+/// The left foot and the right, and the unit vector that points up. The markers are in metres.
+pub fn analyze(feet: &[Foot; 2], timing: &Timing, stop: &Stop) -> Result<([Side; 2], Vector)> {
+    let found = [markers::find(&feet[0], stop)?, markers::find(&feet[1], stop)?];
+    let rise = found.iter().flatten().filter_map(|contacts| contacts.axis).fold(ZERO, plus);
+    let up = vertical::upwards(feet, rise);
+    let [left, right] = found;
+    let mut sides =
+        [side(feet, 0, left, timing, up, stop)?, side(feet, 1, right, timing, up, stop)?];
+    let measures = heels::measure(&[0, 1].map(|k| track(&feet[k], &sides[k].tracked)), up);
+    for (side, measures) in sides.iter_mut().zip(measures) {
+        side.measures = measures;
+    }
+    Ok((sides, up))
+}
+
+fn side<'a>(
+    feet: &'a [Foot; 2],
+    k: usize,
+    mut found: Finding<'a>,
+    timing: &Timing,
+    up: Vector,
+    stop: &Stop,
+) -> Result<Side> {
+    let foot = &feet[k];
+    let (by_markers, doubts) = found.as_mut().map_or_else(
+        |_| Default::default(),
+        |contacts| (contacts.events.clone(), std::mem::take(&mut contacts.doubts)),
+    );
+    let cut = |source: &Source, found| {
+        strides::from_contacts(source, found, &[Event::ToeOff], None, stop)
+    };
+    let mut by_plates = Vec::new();
+    let mut tracked = match timing {
+        Timing::Detected { plates, threshold_n } => {
+            if let Ok(Contacts { events, .. }) = &mut found {
+                by_plates = plates::overrule(events, foot, &feet[1 - k], plates, up, *threshold_n);
+            }
+            cut(&foot.source, found)?
+        }
+        // A lab's events hold whether or not the markers are there.
+        Timing::Stored(events) => cut(
+            &foot.without_gaps()?,
+            Ok(Contacts::of_one_foot(events[k].clone(), foot.waveform())),
+        )?,
+    };
+    tracked.axis = None;
+    Ok(Side { tracked, doubts, by_markers, by_plates, measures: Vec::new() })
+}
+
+fn track<'a, 'm>(foot: &'a Foot<'m>, tracked: &'a Tracked) -> Track<'a, 'm> {
+    let named = |events: &'a [(&str, Vec<f64>)], event: Event| {
+        events
+            .iter()
+            .find(|(name, _)| *name == event.name())
+            .map_or(&[][..], |(_, positions)| positions)
+    };
+    let (cycles, lifts) = (&tracked.cycles, named(&tracked.cycles.events, Event::ToeOff));
+    let strides = cycles
+        .start
+        .iter()
+        .zip(lifts)
+        .zip(&cycles.end)
+        .map(|((&start, &lift), &end)| [start, lift, end]);
+    Track {
+        foot,
+        strikes: named(&tracked.all_events, Event::HeelStrike),
+        strides: strides.collect(),
+    }
+}

@@ -1,0 +1,269 @@
+"""`analyze` on simulated trials: names, units, axes, lengths, plates and conflicts."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import gaitseg as gs
+from odd_inputs import answers, damaged, or_refused
+from trials import NAMES, SPEED_M_S, STRIDE_S, plate, stance, steady, trial
+from walks import rotation, truth
+
+ROLES = list(NAMES.values())
+
+
+def named(*names):
+    return dict(zip(names, ROLES, strict=False))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "LHEE LTOE RHEE RTOE SACR",
+        "lheel lmt2 rheel rmt2 sacrum",
+        "L.Heel L.Toe.Tip R.Heel R.Toe.Tip V.Sacral",
+        "L.Heel.Bottom L.MT1 R.Heel.Bottom R.MT1 VSAC",
+        "Ann:LCAL Ann:LHLX Ann:RCAL Ann:RHLX Ann:SACR",
+        "P01_L_FCC P01_L_FM2 P01_R_FCC P01_R_FM2 P01_SACR",
+        "L_calc LBigToe R_calc RBigToe midHip",
+        "LPCA LTOE RPCA RTOE",
+        "heel_l toe_l heel_r toe_r",
+        "LANK LTOE RANK RTOE",
+    ],
+)
+def test_markers_are_recognised(names):
+    gait = gs.analyze(trial(names=named(*names.split())))
+    assert dict(gait.markers) == dict(zip(ROLES, names.split(), strict=False))
+    assert (len(gait.left), gait.left.side, gait.right.side) == (len(truth(steady())), "left", "right")
+
+
+def test_a_pair_is_averaged_for_the_pelvis_and_an_empty_marker_is_passed_over():
+    paths = {name: steady()[role] for name, role in NAMES.items() if role != "pelvis"}
+    paths |= {"LANK": paths["LHEE"], "RANK": paths["RHEE"], "LHEE": np.zeros((800, 3))}
+    markers = gs.analyze(
+        gs.Recording(paths | dict.fromkeys(["L_IPS", "R_IPS"], steady()["pelvis"]), 100)
+    ).markers
+    assert (markers["left_heel"], markers["right_heel"], markers["pelvis"]) == (
+        "LANK",
+        "RANK",
+        ("L_IPS", "R_IPS"),
+    )
+
+
+def test_unknown_markers_are_listed_and_can_be_named():
+    recording = trial(names=named("M1", "M2", "M3", "M4"))
+    with pytest.raises(gs.InputError, match=r"markers=\{.*M1, M2, M3, M4"):
+        gs.analyze(recording)
+    gait = gs.analyze(recording, markers=dict(zip(ROLES, recording.channels, strict=False)))
+    assert gait.left == gs.analyze(trial(names=named("LHEE", "LTOE", "RHEE", "RTOE"))).left
+
+
+def test_two_subjects_are_refused_until_one_marker_picks_one():
+    recording = trial(names={f"{who}:{name}": role for who in ("Ann", "Bob") for name, role in NAMES.items()})
+    with pytest.raises(gs.InputError, match=r"2 subjects.*markers=.*Ann:LHEE.*Bob:LHEE"):
+        gs.analyze(recording)
+    markers = gs.analyze(recording, markers={"left_heel": "Bob:LHEE", "pelvis": None}).markers
+    assert list(markers.values()) == ["Bob:LHEE", "Bob:LTOE", "Bob:RHEE", "Bob:RTOE"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"markers": ["LHEE"]}, "must map roles"),
+        ({"markers": {"heel": "LHEE"}}, "unknown role 'heel'"),
+        ({"markers": {"left_heel": "LHEX"}}, "did you mean 'LHEE'"),
+        ({"markers": {"left_heel": "RHEE"}}, "markers of their own"),
+        ({"threshold_n": 0}, "threshold_n"),
+        ({"events": "plates"}, "'detect', 'markers', 'stored'"),
+        ({"events": "stored"}, "has none"),
+    ],
+)
+def test_a_wrong_call_names_its_cause(options, message):
+    with pytest.raises(gs.InputError, match=message):
+        gs.analyze(trial(), **options)
+
+
+def assert_true_lengths(gait):
+    table = gs.parameters(gait)
+    width_m = np.abs(steady()["left_heel"][:, 1] - steady()["right_heel"][:, 1]).min() / 1000
+    assert len(table) >= 12
+    np.testing.assert_allclose(table.stride_length_m, SPEED_M_S * STRIDE_S, rtol=0.01)
+    np.testing.assert_allclose(table.step_length_m, SPEED_M_S * STRIDE_S / 2, rtol=0.01)
+    np.testing.assert_allclose(table.speed_m_s, SPEED_M_S, rtol=0.01)
+    np.testing.assert_allclose(table.step_width_m, width_m, atol=0.015)
+    np.testing.assert_allclose(table.turn_deg, 0, atol=1)
+
+
+@pytest.mark.parametrize("treadmill", [False, True])
+@pytest.mark.parametrize("markers", [5, 4])
+@pytest.mark.parametrize(("seed", "unit"), [(0, "mm"), (1, "m"), (2, ""), (3, "cm")])
+def test_lengths_are_true_in_any_axes_and_unit(treadmill, markers, seed, unit):
+    scale = {"mm": 1, "cm": 0.1}.get(unit, 0.001)
+    names = dict(list(NAMES.items())[:markers])
+    recording = trial(
+        steady(treadmill=treadmill),
+        names=names,
+        change=lambda p: (p @ rotation(seed) + 300) * scale,
+        unit=unit,
+    )
+    assert_true_lengths(gs.analyze(recording))
+
+
+@pytest.mark.parametrize("treadmill", [False, True])
+def test_heels_alone_are_enough(treadmill):
+    assert_true_lengths(
+        gs.analyze(trial(steady(treadmill=treadmill), names={"LHEE": "left_heel", "RHEE": "right_heel"}))
+    )
+
+
+def test_a_unit_that_cannot_be_true_is_corrected_with_a_warning():
+    with pytest.warns(gs.GaitWarning, match="unit as m, .* taken to be in mm"):
+        assert_true_lengths(gs.analyze(trial(unit="m")))
+
+
+def test_a_size_that_fits_no_unit_gives_times_but_no_lengths():
+    with pytest.warns(gs.GaitWarning, match="fits none"):
+        table = gs.parameters(gs.analyze(trial(change=lambda path: path * 0.005, unit="")))
+    assert table.stride_s.notna().all()
+    assert table[["stride_length_m", "step_width_m", "speed_m_s"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("radius_mm", [4000, -4000])
+def test_a_bend_to_the_left_is_a_positive_turn(radius_mm):
+    def bend(path):
+        angle, radius = path[:, 0] / radius_mm, radius_mm - path[:, 1]
+        return np.column_stack([radius * np.sin(angle), radius_mm - radius * np.cos(angle), path[:, 2]])
+
+    turn_deg = gs.parameters(gs.analyze(trial(change=bend))).turn_deg
+    np.testing.assert_allclose(turn_deg, np.degrees(1000 * SPEED_M_S * STRIDE_S / radius_mm), atol=0.5)
+
+
+def test_walking_backwards_keeps_lengths_and_widths_positive():
+    table = gs.parameters(gs.analyze(trial(change=lambda path: path[::-1])))
+    np.testing.assert_allclose(table.speed_m_s, SPEED_M_S, rtol=0.01)
+    assert (table.step_width_m > 0.05).all()
+
+
+def test_the_tables_hold_both_feet():
+    gait = gs.analyze(trial(steady(stance_pct=(60, 66))))
+    table, figures = gs.parameters(gait), gs.summary(gait)
+    assert list(table.columns[:2]) == ["side", "start_s"]
+    assert list(table.side[:3]) == ["left", "right", "left"]
+    left, right = figures[["left_stance_pct_mean", "right_stance_pct_mean"]]
+    # Events that are each 15 ms off make up to three points of a stride.
+    assert (left, right) == pytest.approx((60, 66), abs=3)
+    assert figures["stance_pct_asymmetry_pct"] == pytest.approx(200 * (right - left) / (right + left))
+    assert figures["left_cadence"] == pytest.approx(120 / STRIDE_S, rel=0.01)
+    assert list(gait.events.columns) == ["time_s", "side", "event", "source"]
+    assert pickle.loads(pickle.dumps(gait)) == gait
+    with pytest.raises(gs.InputError, match="both feet already"):
+        gs.summary(gait, opposite=gait.left)
+
+
+def from_plates(gait):
+    return gait.events.query("source == 'plate'")
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"offset_n": 35}, {"gain": -1}], ids=["plain", "not zeroed", "upside down"]
+)
+@pytest.mark.parametrize("threshold_n", [20, 50])
+def test_a_clean_strike_is_timed_by_the_plate_between_samples(options, threshold_n):
+    recording = trial(plates=[plate(("left", 2), **options), plate(("right", 3), **options)])
+    gait, late_s = gs.analyze(recording, threshold_n=threshold_n), threshold_n / 20_000
+    expected_s = np.ravel([stance("left", 2), stance("right", 3)]) + np.array([1, -1, 1, -1]) * late_s
+    np.testing.assert_allclose(from_plates(gait).time_s, expected_s, atol=0.0002)
+    assert list(from_plates(gait).side) == ["left", "left", "right", "right"]
+    assert from_plates(gait).time_s.iloc[0] in gait.left.start_s
+    assert from_plates(gs.analyze(recording, events="markers")).empty
+
+
+@pytest.mark.parametrize(
+    ("stances", "options"),
+    [
+        ([("left", 2)], {"noise_n": 12}),
+        ([("left", 2)], {"gain": 0}),
+        ([("left", 2)], {"gain": np.nan}),
+        ([("left", 2)], {"shift_m": 0.25}),
+        ([("left", 2)], {"shift_m": 0.66}),
+        ([("left", 2)], {"shift_m": 1.32}),
+        ([("left", 2), ("right", 2)], {"length_m": 1.2, "shift_m": 0.33}),
+        ([("left", 2), ("right", 2)], {}),
+    ],
+    ids=[
+        "noisy",
+        "off",
+        "missing",
+        "half on",
+        "other foot's place",
+        "misplaced",
+        "two feet",
+        "unseen crossover",
+    ],
+)
+def test_any_other_strike_falls_back_on_the_markers(stances, options):
+    gait = gs.analyze(trial(plates=[plate(*stances, **options)]))
+    pd.testing.assert_frame_equal(gait.events, gs.analyze(trial()).events)
+
+
+def test_stored_events_are_used_as_they_are_even_in_a_gap():
+    def lose(path):
+        path[300:400] = np.nan
+        return path
+
+    with pytest.warns(gs.GaitWarning, match="the markers show no contact"):
+        gait = gs.analyze(trial(change=lose, events=steady().events), events="stored")
+    np.testing.assert_allclose(gait.events.time_s, steady().events.time_s)
+    assert set(gait.events.source) == {"stored"}
+    assert len(gait.left) == len(gs.analyze(trial()).left)
+    assert np.isnan(gait.left.stride_length_m).sum() == 2
+
+
+def conflicts(events):
+    with pytest.warns(gs.GaitWarning) as caught:
+        gs.analyze(trial(events=events), events="stored")
+    return " ".join(str(warning.message) for warning in caught)
+
+
+def test_a_missed_or_doubled_contact_is_warned_of_with_its_time():
+    events, (before_s, _), (at_s, _) = steady().events, stance("left", 2), stance("right", 2)
+    assert f"left foot lands twice with no right contact in between, at {before_s:.2f} s" in conflicts(
+        events[events.time_s != at_s]
+    )
+    doubled = pd.concat([events, events[events.time_s == at_s].assign(time_s=at_s + 0.08)])
+    assert f"right foot lands twice with no left contact in between, at {at_s:.2f} s" in conflicts(doubled)
+
+
+def test_swapped_sides_are_warned_of():
+    events = steady().events
+    assert "sides seem swapped" in conflicts(events.replace({"side": {"left": "right", "right": "left"}}))
+    with pytest.warns(gs.GaitWarning, match=r"from 0\.\d+ s the left foot lands to the right"):
+        gs.analyze(trial(names=named("RHEE", "RTOE", "LHEE", "LTOE", "SACR")))
+
+
+def test_a_pause_and_a_foot_that_comes_into_view_late_are_no_conflict():
+    source = steady(20, pauses_s=((8, 12),))
+    paths = {name: source[role].copy() for name, role in NAMES.items()}
+    paths["RHEE"][:300] = np.nan
+    assert len(gs.analyze(gs.Recording(paths, 100)).right) >= 9
+
+
+@answers(0.4)
+@settings(max_examples=40)
+@given(data=st.data(), events=st.sampled_from(["detect", "stored"]))
+def test_any_input_gives_tables_or_an_input_error(data, events):
+    paths = np.split(data.draw(damaged(steady()[ROLES])), 5, axis=1)
+    with or_refused():
+        channels = dict(zip(NAMES, paths, strict=True))
+        recording = gs.Recording(channels, 100, events=steady().events, plates=[plate(("left", 2))])
+        gait = gs.analyze(recording, events=events)
+        assert (
+            len(gs.parameters(gait))
+            == len(gait.left) + len(gait.right)
+            == gs.summary(gait).filter(like="n_cycles").sum()
+        )
+        assert gait.events.time_s.between(0, 8).all()

@@ -1,0 +1,53 @@
+"""The page of `plot.gait`."""
+
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import gaitseg as gs
+from trials import plate, steady, trial
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def test_the_page_shows_each_event_by_its_source_and_each_footprint():
+    gait = gs.analyze(trial(plates=[plate(("left", 2))]))
+    left, _, _, floor, speed, *others = gs.plot.gait(gait).axes
+    drawn = {line.get_label(): line.get_xdata() for line in left.lines}
+    strikes = gait.events.query("side == 'left' and event == 'heel_strike'")
+    for source in ("plate", "markers"):
+        np.testing.assert_array_equal(drawn[f"strike, {source}"], strikes.time_s[strikes.source == source])
+    assert (len(floor.collections[0].get_paths()), len(floor.patches)) == (len(strikes), 1)
+    assert [label.get_text() for label in speed.get_xticklabels()] == ["L\n1.20", "R\n1.20"]
+    assert len(others) == 6
+
+
+def test_joint_angles_are_drawn_where_the_file_has_them():
+    names = {"LHEE": "left_heel", "RHEE": "right_heel"}
+    channels = {name: steady()[role] for name, role in names.items()}
+    channels["LHipAngles"] = np.outer(steady()["left_hip"], [1, 0, 0])
+    gait = gs.analyze(gs.Recording(channels, 100, units={"LHipAngles": "deg"}))
+    hip = gs.plot.gait(gait).axes[-1]
+    assert hip.get_ylabel() == "Hip flexion (°)"
+    np.testing.assert_allclose(
+        hip.lines[0].get_ydata(), gs.normalize(steady()["left_hip"], gait.left).mean(axis=0)
+    )
+
+
+def test_a_trial_with_no_walking_still_gives_a_page():
+    with pytest.warns(gs.GaitWarning, match="flat"):
+        figure = gs.plot.gait(gs.analyze(trial(change=lambda path: path[[0] * 200])))
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert figure.axes[3].texts[0].get_text() == "no heel strikes"
+
+
+def test_anything_but_a_gait_is_refused_before_a_figure_is_made():
+    with pytest.raises(gs.InputError, match="result of analyze"):
+        gs.plot.gait(steady())
+    assert not plt.get_fignums()

@@ -1,0 +1,49 @@
+"""Simulated lab trials: both feet's markers, with force plates under chosen stances."""
+
+import numpy as np
+
+import gaitseg as gs
+from walks import times, walk
+
+NAMES = {"LHEE": "left_heel", "LTOE": "left_toe", "RHEE": "right_heel", "RTOE": "right_toe", "SACR": "pelvis"}
+SPEED_M_S, STRIDE_S = 1.2, 1.1
+
+
+def steady(duration_s=8, rate=100, **options):
+    """A walk whose every stride is SPEED_M_S * STRIDE_S long."""
+    return walk(duration_s, rate, speed_m_s=SPEED_M_S, stride_s=STRIDE_S, variability_pct=0, **options)
+
+
+def trial(source=None, *, names=NAMES, change=lambda path: path, unit="mm", **parts):
+    """The markers of a walk under a lab's names, each passed through `change`."""
+    source = steady() if source is None else source
+    channels = {name: change(source[role].copy()) for name, role in names.items()}
+    return gs.Recording(channels, source.rate, units=dict.fromkeys(channels, unit), **parts)
+
+
+def stance(side, number):
+    """The true strike and lift of one stance of the steady walk."""
+    strike_s = times(steady(), side, "heel_strike")[number]
+    lifts_s = times(steady(), side, "toe_off")
+    return strike_s, lifts_s[lifts_s > strike_s][0]
+
+
+def plate(*stances, length_m=0.5, shift_m=0.0, offset_n=0.0, noise_n=1.0, gain=1.0):
+    """A plate at 1000 Hz, centred under the first of some (side, number) stances and loaded by them all.
+
+    Its load rises by 20 N a millisecond from each true strike, and falls as fast to each lift.
+    """
+    time_s = np.arange(8000) / 1000
+    load = sum(
+        np.clip(20_000 * np.minimum(time_s - on, off - time_s), 0, 700)
+        for on, off in (stance(*s) for s in stances)
+    )
+    side, row = stances[0][0], round(100 * np.mean(stance(*stances[0])))
+    centre = (steady()[f"{side}_heel"][row] + steady()[f"{side}_toe"][row]) / 2000 * [1, 1, 0] + [
+        shift_m,
+        0,
+        0,
+    ]
+    corners = centre + np.array([[1, 1, 0], [-1, 1, 0], [-1, -1, 0], [1, -1, 0]]) * [length_m / 2, 0.25, 0]
+    force = np.outer(gain * load + offset_n + np.random.default_rng(0).normal(0, noise_n, 8000), [0, 0, 1])
+    return gs.Plate(force, np.full_like(force, np.nan), corners, 1000)
