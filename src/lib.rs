@@ -11,9 +11,11 @@ pub mod limits;
 pub mod methods;
 pub mod segment_markers;
 pub mod signal;
+pub mod spatial;
 pub mod stop;
 pub mod strides;
 pub mod tracker;
+pub mod trial;
 
 #[cfg(feature = "python")]
 mod python;

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -35,6 +36,8 @@ def test_examples_run(page, folder, request):
     code = "\n".join(examples(page))
     if "gs.datasets." in code:
         request.getfixturevalue("data_dir")
+    if "trial.c3d" in code:
+        shutil.copyfile(request.getfixturevalue("data_dir") / "walks" / "schreiber_short.c3d", "trial.c3d")
     exec(compile(code, page, "exec"), {"__name__": "example"})
 
 

@@ -26,6 +26,11 @@ assert slow["search, chosen base"] > slow[["autocorrelation", "spectrum"]].max()
 assert hip.abnormal.all()
 assert error_pct.max() < 3
 """,
+    "trials": """
+assert len(gaits) == 6
+assert trials["left_stride_length_m_mean"].is_monotonic_increasing
+assert (trials["right_stance_pct_mean"] > trials["left_stance_pct_mean"]).all()
+""",
     "cohort": """
 assert not cohort.failures
 assert np.median(huntington) > 1.5 * np.median(control)

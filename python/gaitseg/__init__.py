@@ -12,8 +12,10 @@ from ._base.plate import Plate
 from ._base.recording import Recording
 from ._base.threads import get_num_threads, set_num_threads
 from ._core import __version__ as __version__
+from .analysis._analyze import analyze
 from .analysis._evaluate import Evaluation, evaluate
 from .analysis._features import feature_means
+from .analysis._gait import Gait
 from .analysis._normalize import normalize
 from .analysis._parameters import parameters, summary
 from .analysis._ranking import fisher_ratio
@@ -36,6 +38,7 @@ __all__ = [
     "Extrema",
     "FootswitchCycles",
     "FormatError",
+    "Gait",
     "GaitWarning",
     "HipCycles",
     "InputError",
@@ -48,6 +51,7 @@ __all__ = [
     "Template",
     "TrackedCycles",
     "TrajectorySegments",
+    "analyze",
     "batch",
     "datasets",
     "evaluate",

@@ -29,6 +29,14 @@ def segment(
 def segment_markers(
     heel: Floats, toe: Floats | None, pelvis: Floats | None, rate: float, max_gap_s: float
 ) -> _Found: ...
+def analyze(
+    feet: list[tuple[Floats, Floats | None]],
+    pelvis: Floats | None,
+    rate: float,
+    plates: list[tuple[Floats, list[list[float]], float]],
+    threshold_n: float,
+    stored: list[tuple[list[float], list[float]]] | None,
+) -> tuple[list[dict[str, Any]], list[float]]: ...
 def peakdet(signal: Floats, delta: float) -> tuple[Indices, Indices]: ...
 def segment_peaks(
     signal: Floats,

@@ -4,6 +4,7 @@
 
 mod events;
 pub mod markers;
+pub mod plates;
 
 use std::ops::Range;
 

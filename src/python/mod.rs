@@ -14,6 +14,7 @@ mod quasiperiodic;
 mod segment;
 mod threads;
 mod trajectory;
+mod trial;
 
 use pyo3::prelude::*;
 
@@ -30,6 +31,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     preprocess::register(module)?;
     quasiperiodic::register(module)?;
     threads::register(module)?;
+    trial::register(module)?;
     segment::register(module)?;
     trajectory::register(module)
 }

@@ -16,6 +16,8 @@ WALK = gs.simulate.walk(20, atypical_pct=30)
 HIP, HEEL = WALK["left_hip"], WALK["left_heel"]
 RAMP = np.arange(600.0)
 CYCLES = gs.Cycles.from_events([1, 2, 3.5, np.nan, 4, 5], 100, toe_off_s=[1.6, 2.9, 4.6])
+# `gait` makes a whole page, and has tests of its own.
+ON_AXES = [name for name in gs.plot.__all__ if name != "gait"]
 
 
 @cache
@@ -66,7 +68,7 @@ def texts(ax):
     return [text.get_text() for text in ax.texts]
 
 
-@pytest.mark.parametrize("name", gs.plot.__all__)
+@pytest.mark.parametrize("name", ON_AXES)
 def test_makes_a_labelled_figure_and_neither_shows_it_nor_changes_settings(name, monkeypatch):
     monkeypatch.setattr(plt, "show", pytest.fail)
     plt.close(plt.figure())
@@ -79,7 +81,7 @@ def test_makes_a_labelled_figure_and_neither_shows_it_nor_changes_settings(name,
     assert dict(plt.rcParams) == before
 
 
-@pytest.mark.parametrize("name", gs.plot.__all__)
+@pytest.mark.parametrize("name", ON_AXES)
 @pytest.mark.parametrize("change", [np.zeros_like, lambda x: x * np.nan, lambda x: x[:3]])
 def test_an_empty_result_gives_a_note_on_the_given_axes(name, change, ax):
     assert getattr(gs.plot, name)(*arguments(change)[name], ax=ax) is ax
@@ -88,14 +90,14 @@ def test_an_empty_result_gives_a_note_on_the_given_axes(name, change, ax):
     assert not plt.get_fignums()
 
 
-@pytest.mark.parametrize("name", gs.plot.__all__)
+@pytest.mark.parametrize("name", ON_AXES)
 @pytest.mark.parametrize("change", [with_gap, lambda x: x.astype(int).repeat(2, axis=0)[::2]])
 def test_gaps_integers_and_strides_are_drawn(name, change, ax):
     assert getattr(gs.plot, name)(*arguments(change)[name], ax=ax).has_data()
     assert not any(text.startswith("no ") for text in texts(ax))
 
 
-@pytest.mark.parametrize("name", gs.plot.__all__)
+@pytest.mark.parametrize("name", ON_AXES)
 def test_wrong_arguments_are_refused_before_a_figure_opens(name):
     function, (*signal, result) = getattr(gs.plot, name), arguments()[name]
     with pytest.raises(gs.InputError, match="must be"):
