@@ -84,7 +84,7 @@ pub fn segment(
         Err(reason) => return Ok(Found::none(reason)),
     };
     refuse_huge_cycles(signal.len().min(*lengths.end()))?;
-    let pace = Pace::typical(&survey, stop)?;
+    let pace = Pace::most_regular(&survey, stop)?;
     let base = match (&options.base, &pace) {
         (None, Some(pace)) => base::choose(&survey, pace, options.rules, stop)?,
         (given, _) => given.clone(),

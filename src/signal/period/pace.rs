@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::{Rhythm, RhythmTest, Survey};
 use crate::limits::{MAX_CYCLE_S, MAX_STRIDE_S, MIN_CYCLE_S};
+use crate::signal::extrema::Extent;
 use crate::{Result, Stop};
 
 /// The test covers periods that differ by this factor. Others are tested as if at another rate.
@@ -14,6 +15,10 @@ const STEP_SHARE: f64 = 0.7;
 const WHOLE_CYCLE: f64 = 0.85;
 /// So many windows settle what is typical of a recording.
 const TYPICAL_WINDOWS: usize = 15;
+/// This many windows are enough if they agree to within [`STEADY`].
+const STEADY_WINDOWS: usize = 4;
+/// The share by which the periods of a steady walk differ from window to window.
+const STEADY: f64 = 0.05;
 /// The share by which a period may differ from another and still count as the same.
 pub const SAME_PERIOD: f64 = 0.1;
 
@@ -36,31 +41,45 @@ pub struct Pace {
 
 /// Whether any window passes the test.
 pub(super) fn is_rhythmic(survey: &Survey, stop: &Stop) -> Result<bool> {
-    Ok(paces(survey, 1, stop)?.iter().any(|pace| pace.beyond_chance))
+    Ok(paces(survey, |_| true, stop)?.iter().any(|pace| pace.beyond_chance))
 }
 
 impl Pace {
     /// The most regular of the windows that have about the median period. Windows that chance
     /// explains count only if there are no others.
+    pub fn most_regular(survey: &Survey, stop: &Stop) -> Result<Option<Self>> {
+        Ok(Self::among(paces(survey, |passed| passed.len() == TYPICAL_WINDOWS, stop)?))
+    }
+
+    /// The same from fewer windows where the pace is steady, which is enough to know the period.
     pub fn typical(survey: &Survey, stop: &Stop) -> Result<Option<Self>> {
-        let mut all = paces(survey, TYPICAL_WINDOWS, stop)?;
+        let enough = |passed: &[f64]| {
+            let Extent { low, high } = Extent::of(passed);
+            passed.len() == TYPICAL_WINDOWS
+                || (passed.len() == STEADY_WINDOWS && high - low <= STEADY * low)
+        };
+        Ok(Self::among(paces(survey, enough, stop)?))
+    }
+
+    fn among(mut all: Vec<Self>) -> Option<Self> {
         if all.iter().any(|pace| pace.beyond_chance) {
             all.retain(|pace| pace.beyond_chance);
         }
         all.sort_by(|a, b| a.period.total_cmp(&b.period));
-        let Some(median) = all.get(all.len() / 2).map(|pace| pace.period) else { return Ok(None) };
+        let median = all.get(all.len() / 2)?.period;
         all.retain(|pace| (pace.period - median).abs() <= SAME_PERIOD * median);
         let best = all.into_iter().max_by(|a, b| a.strength.total_cmp(&b.strength));
-        Ok(best.map(|best| Self { usual: median, ..best }))
+        best.map(|best| Self { usual: median, ..best })
     }
 }
 
-/// The paces of windows from all over the recording, until `enough` in each band have passed.
-fn paces(survey: &Survey, enough: usize, stop: &Stop) -> Result<Vec<Pace>> {
+/// The paces of windows from all over the recording, until in each band the periods of those that
+/// have passed are `enough`.
+fn paces(survey: &Survey, enough: impl Fn(&[f64]) -> bool, stop: &Stop) -> Result<Vec<Pace>> {
     let spans: Vec<_> = survey.spans.iter().map(super::Span::samples).collect();
     let mut paces = Vec::new();
     for rate in rates(survey) {
-        let (test, mut passed) = (RhythmTest::new(&spans, rate), 0);
+        let (test, mut passed) = (RhythmTest::new(&spans, rate), Vec::new());
         for rows in scattered(test.windows.len()).map(|i| &test.windows[i]) {
             stop.check()?;
             let span = spans.partition_point(|span| span.end <= rows.start);
@@ -74,8 +93,8 @@ fn paces(survey: &Survey, enough: usize, stop: &Stop) -> Result<Vec<Pace>> {
             };
             let beyond_chance = test.passes(&rhythm);
             paces.push(Pace { span, window, period, usual: period, strength, beyond_chance });
-            passed += usize::from(beyond_chance);
-            if passed == enough {
+            passed.extend(beyond_chance.then_some(period));
+            if beyond_chance && enough(&passed) {
                 break;
             }
         }

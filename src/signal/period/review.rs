@@ -108,10 +108,16 @@ fn wrong_length(
 }
 
 fn astray(looks: &[Look]) -> Option<Doubt> {
-    let followers = |model: &Look| looks.iter().filter(|look| look.follows(model)).count();
-    let most = looks.iter().step_by(looks.len().div_ceil(MODELS).max(1)).map(followers).max()?;
-    let share = most as f64 / looks.len() as f64;
-    (share < MIN_IN_LINE).then_some(Doubt::Astray(share))
+    let mut best = None;
+    for model in looks.iter().step_by(looks.len().div_ceil(MODELS).max(1)) {
+        let share =
+            looks.iter().filter(|look| look.follows(model)).count() as f64 / looks.len() as f64;
+        if share >= MIN_IN_LINE {
+            return None;
+        }
+        best = Some(share.max(best.unwrap_or(0.0)));
+    }
+    best.map(Doubt::Astray)
 }
 
 /// The shape of a cycle, and of a stride around each of its borders where the signal has one.

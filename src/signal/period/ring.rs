@@ -16,7 +16,8 @@ impl Ring {
     pub fn of(values: &[f64]) -> Self {
         let mut levels: [f64; PHASES] = std::array::from_fn(|phase| {
             let first = phase * values.len() / PHASES;
-            stats::mean(&values[first..((phase + 1) * values.len() / PHASES).max(first + 1)])
+            let part = &values[first..((phase + 1) * values.len() / PHASES).max(first + 1)];
+            stats::sum(part) / part.len() as f64
         });
         let extent = Extent::of(&levels);
         if extent.width() == 0.0 {
