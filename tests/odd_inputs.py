@@ -33,6 +33,9 @@ def odd_numbers(usual):
 @st.composite
 def damaged(draw, signal):
     """A stretch of `signal`, perhaps rescaled or noisy, with a few runs overwritten by extreme values."""
+    if draw(st.integers(0, 2)) == 0:
+        # A third stay whole, so that odd options also meet a signal with cycles in it.
+        return signal * (1 + draw(st.integers(0, 1000)) / 1e6)
     length = draw(st.just(len(signal)) | st.integers(0, len(signal)))
     signal = signal[:length] * draw(st.sampled_from([1, 1, 1, -1, 0, 1e-300, 1e90]))
     signal = signal + draw(st.sampled_from([0, 0, 0.1, 30])) * np.random.default_rng(0).normal(

@@ -59,7 +59,7 @@ def test_wrong_calls_name_their_cause(signal, cycles, points, message):
         gs.normalize(signal, cycles, points=points)
 
 
-@answers(0.2)
+@answers(0.15)
 @given(odd_arrays(2), st.integers(-1, 300), odd_numbers(0.1))
 def test_any_input_gives_curves_or_an_input_error(signal, points, max_gap_s):
     with or_refused():

@@ -48,7 +48,7 @@ def test_from_events_warns_of_sample_indices():
 @answers(0.1)
 @given(
     st.lists(st.floats() | st.floats(0, 9), max_size=6)
-    | st.lists(st.integers(0, 9), min_size=2, unique=True),
+    | st.lists(st.floats(0.1, 4), min_size=2).map(np.cumsum),
     odd_numbers(100),
     st.booleans(),
 )

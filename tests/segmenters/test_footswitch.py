@@ -310,7 +310,7 @@ def test_wrong_calls_name_their_cause(signal, options, message):
         gs.segment_footswitch(signal, 100, **options)
 
 
-@answers(0.1)
+@answers(0.2)
 @given(
     damaged(WALK) | damaged(WALK @ [-2, -1]),
     *map(odd_numbers, (100, 0.8, 1.2, 0.05, 4, 0.1)),

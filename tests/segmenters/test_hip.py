@@ -223,7 +223,7 @@ def test_wrong_calls_name_their_cause(hip, options, message):
         gs.segment_hip(hip, OPPOSITE, 100, **options)
 
 
-@answers(0.1)
+@answers(0.2)
 @given(
     damaged(np.column_stack([HIP, OPPOSITE])),
     st.none() | damaged(CURVE),

@@ -9,7 +9,7 @@ import warnings
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gaitseg as gs
@@ -143,20 +143,26 @@ def test_ctrl_c_ends_one_long_call_early(segmenter):
 
 
 @answers(0.2)
+@settings(max_examples=200)
 @given(
-    pattern=st.lists(st.floats(-3, 3) | st.floats(), min_size=1, max_size=12) | st.permutations(range(8)),
-    samples=st.integers(1, 150) | st.just(150),
-    rate=st.sampled_from([1e-9, 1, 2.5, 5, 10, 30, 1e9]),
+    recording=st.tuples(st.integers(200, 400).map(lambda samples: WALK[:samples]), st.just(50))
+    | st.tuples(
+        st.builds(
+            np.resize, st.lists(st.floats(-3, 3) | st.floats(), min_size=1, max_size=12), st.integers(1, 150)
+        ),
+        st.sampled_from([1e-9, 1, 2.5, 5, 10, 30, 1e9]),
+    ),
     min_cycle_s=st.sampled_from([1e-300, 0.4, 1]),
     max_cycle_s=st.sampled_from([1.01, 4, 1e308]),
     max_gap_s=st.sampled_from([0, 0.1, 1e308]),
     check_rhythm=st.booleans(),
 )
-def test_any_input_gives_ordered_cycles_or_an_input_error(segmenter, pattern, samples, rate, **options):
+def test_any_input_gives_ordered_cycles_or_an_input_error(segmenter, recording, **options):
+    signal, rate = recording
     with or_refused() as gave, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", gs.GaitWarning)
-        found = segmenter(np.resize(pattern, samples), rate, **options)
+        found = segmenter(signal, rate, **options)
         gave(found)
         assert len(found) or len(caught) == 1
         assert (found.start < found.end).all()
-        assert (np.diff(np.r_[0, np.column_stack([found.start, found.end]).ravel(), samples]) >= 0).all()
+        assert (np.diff(np.r_[0, np.column_stack([found.start, found.end]).ravel(), len(signal)]) >= 0).all()
