@@ -19,11 +19,16 @@ pooch.HTTPDownloader.__call__ = refuse
 CLAIMS = {
     "quickstart": "assert figures.loc['stride_s_cv_pct'].diff().iloc[-1] < 0",
     "methods": """
-peak_variances = pd.DataFrame([variances(walks[name]) for name in patients]).median()
-assert peak_variances["repaired"] < peak_variances["plain"]
-slow = complete["1.5 km/h"]
-assert slow["search, chosen base"] > slow[["autocorrelation", "spectrum"]].max()
-assert hip.abnormal.all()
+gains = peak_variances["plain"] / peak_variances["repaired"]
+assert gains["waist"] > gains["force"] > 5
+baselines = complete.loc[["autocorrelation", "spectrum"]]
+assert complete.loc["search", "complete, %"] > baselines["complete, %"].max() + 5
+assert complete["warned"].tolist() == [1, 1, 0, 0]
+assert np.ptp(complete["standard error"]) < 0.1
+assert classes["alpha, %"].max() == 0 and classes["beta, %"].max() < 3
+assert within.loc[6].min() > 90 and within.loc[3].max() < 98
+assert hips["RCH.08"].abnormal.all() and not hips["treadmill_events"].abnormal.any()
+assert [len(table) for table in stages.values()] == [5, 5, 4]
 assert error_pct.max() < 3
 """,
     "trials": """
