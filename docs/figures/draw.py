@@ -1,0 +1,163 @@
+"""Draws every figure of the manual from simulated walks.
+
+python docs/figures/draw.py [FOLDER]
+"""
+
+import io
+import sys
+import warnings
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from PIL import Image
+
+import gaitseg as gs
+
+DPI = 100
+# Line drawings keep their look in this many colours, at a third of the size.
+COLOURS = 96
+
+
+def panels(rows, columns, height, **options):
+    """Return a figure of the manual's width, and its axes."""
+    return plt.subplots(rows, columns, figsize=(9, height), layout="constrained", **options)
+
+
+def readme():
+    """Draw a gyroscope's strides and their mean."""
+    walk = gs.simulate.walk(40)
+    cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
+    figure, (left, right) = panels(1, 2, 2.6, width_ratios=[2, 1], sharey=True)
+    gs.plot.cycles(walk["left_gyro"], cycles, span_s=(10, 15), ylabel="Shank rate (°/s)", ax=left)
+    gs.plot.ensemble(walk["left_gyro"], cycles, ylabel="", ax=right).set_xlabel("Gait cycle (%)")
+    right.get_legend().remove()
+    return figure
+
+
+def segment():
+    """Draw one walk with a pause, as three sensors see it."""
+    walk = gs.simulate.walk(40, pauses_s=[(14, 19)])
+    figure, axes = panels(3, 1, 5.4, sharex=True)
+    sensors = (
+        ("force", "left_force", "Force (N)"),
+        ("gyro", "left_gyro", "Shank rate (°/s)"),
+        ("accel", "trunk_accel", "Lower back (m/s²)"),
+    )
+    for ax, (sensor, channel, label) in zip(axes, sensors, strict=True):
+        cycles = gs.segment(walk[channel], walk.rate, sensor=sensor)
+        gs.plot.cycles(walk[channel], cycles, span_s=(9, 24), ylabel=label, ax=ax)
+        ax.set_title(f'sensor="{sensor}"', loc="left", fontsize="medium")
+        ax.label_outer()
+    return figure
+
+
+def segment_markers():
+    """Draw the events on the heights of heel and toe."""
+    walk = gs.simulate.walk(12)
+    cycles = gs.segment_markers(walk["left_heel"], walk.rate, toe=walk["left_toe"], pelvis=walk["pelvis"])
+    figure, axes = panels(2, 1, 3.6, sharex=True)
+    for ax, part in zip(axes, ("heel", "toe"), strict=True):
+        label = f"{part.title()} height (mm)"
+        gs.plot.cycles(walk[f"left_{part}"][:, 2], cycles, span_s=(3, 8), ylabel=label, ax=ax).label_outer()
+    return figure
+
+
+def peaks():
+    """Draw the repair of a sensor that sticks."""
+    walk = gs.simulate.walk(60)
+    hip = walk["left_hip"].copy()
+    hip[2000:2150] = hip[2000]
+    cycles = gs.segment_peaks(hip, walk.rate)
+    figure, ax = panels(1, 1, 2.6)
+    gs.plot.cycles(hip, cycles, span_s=(15, 27), ylabel="Hip flexion (°)", ax=ax)
+    return figure
+
+
+def varying_period():
+    """Draw the cycles of a walk that slows down, by a baseline and by the search."""
+    walk = gs.simulate.walk(90, stride_s=[1.3, 2.0], variability_pct=4)
+    gyro = gs.preprocess.lowpass(walk["left_gyro"], walk.rate, cutoff_hz=10)
+    with warnings.catch_warnings():
+        # The baseline rightly doubts its own cuts, which is what the figure shows.
+        warnings.simplefilter("ignore", gs.GaitWarning)
+        fixed = gs.segment_autocorrelation(gyro, walk.rate)
+    cuts = {"segment_autocorrelation": fixed, "segment_quasiperiodic": gs.segment_quasiperiodic(gyro, 100)}
+    figure, axes = panels(1, 2, 2.6, sharey=True)
+    for ax, (title, cycles) in zip(axes, cuts.items(), strict=True):
+        ax.plot(gs.normalize(gyro, cycles).T, color="#0072B2", alpha=0.3, linewidth=0.7)
+        ax.set(xlabel="Cycle (%)", ylabel="Shank rate (°/s)", xlim=(0, 100))
+        ax.set_title(title, fontsize="medium")
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.label_outer()
+    return figure
+
+
+def foot_switches():
+    """Draw the classes of a walk in which one stride in five is atypical."""
+    walk = gs.simulate.walk(120, atypical_pct=20)
+    figure, ax = panels(1, 1, 2.6)
+    gs.plot.footswitch(gs.segment_footswitch(walk["left_switches"], walk.rate), top=5, ax=ax)
+    return figure
+
+
+def hip_phases():
+    """Draw a walk with short steps against a control's curve."""
+    control = gs.simulate.walk(30, seed=1)
+    strides = gs.segment(control["left_force"], control.rate, sensor="force")
+    reference = np.nanmean(gs.normalize(control["left_hip"], strides), axis=0)
+    walk = gs.simulate.walk(30, speed_m_s=0.5, stride_s=1.1)
+    cycles = gs.segment_hip(walk["left_hip"], walk["right_hip"], walk.rate, reference=reference)
+    figure, ax = panels(1, 1, 3.2)
+    gs.plot.hip_phases(walk["left_hip"], cycles, ax=ax)
+    return figure
+
+
+def trajectories():
+    """Draw a heel's height, its pieces and the curve rebuilt from them."""
+    heel = gs.simulate.walk(10)["left_heel"]
+    figure, ax = panels(1, 1, 2.6)
+    gs.plot.trajectory(heel, gs.segment_trajectory(heel, 100), axis="z", span_s=(2, 5.5), unit="mm", ax=ax)
+    return figure
+
+
+def preprocessing():
+    """Draw a noisy gyroscope, smoothed and without its standing."""
+    gyro = np.pad(gs.simulate.walk(8, 200)["left_gyro"], 600)
+    gyro += np.random.default_rng(0).normal(0, 25, len(gyro))
+    walking = gs.preprocess.trim_standing(gs.preprocess.lowpass(gyro, 200, cutoff_hz=15), 200)
+    time_s = np.arange(len(gyro)) / 200
+    figure, ax = panels(1, 1, 2.4)
+    ax.plot(time_s, gyro, color="#C4C4C4", linewidth=0.7, label="raw")
+    ax.plot(time_s[walking.start : walking.end], walking.signal, "#0072B2", lw=1, label="smoothed, trimmed")
+    ax.set(xlabel="Time (s)", ylabel="Shank rate (°/s)", xlim=(0, time_s[-1]))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False, loc="upper right", fontsize="small")
+    return figure
+
+
+FIGURES = (
+    readme,
+    segment,
+    segment_markers,
+    peaks,
+    varying_period,
+    foot_switches,
+    hip_phases,
+    trajectories,
+    preprocessing,
+)
+
+
+def main(folder):
+    """Write each figure to `folder`, under the name of the function that draws it."""
+    for draw in FIGURES:
+        figure, buffer = draw(), io.BytesIO()
+        figure.savefig(buffer, dpi=DPI)
+        plt.close(figure)
+        image = Image.open(buffer).convert("RGB").quantize(COLOURS, Image.Quantize.FASTOCTREE)
+        image.save(folder / f"{draw.__name__.replace('_', '-')}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)
