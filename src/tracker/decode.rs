@@ -10,6 +10,7 @@ use crate::strides::template::{PHASES, Template, ring_slope};
 const MAX_FRAME_COST: f32 = 2.0;
 /// Rest is cheaper than this only where the signal is quiet.
 const MAX_REST_COST: f32 = 1.4;
+/// The cost of a frame of rest where the signal is perfectly still.
 const QUIET_REST_COST: f32 = 0.1;
 /// The cost of starting or of ending a bout.
 const SWITCH_COST: f32 = 6.0;
@@ -19,7 +20,7 @@ const TEMPO_WEIGHT: f64 = 0.5;
 /// Skipping a phase costs this much more than advancing twice.
 const SKIP_COST: f64 = 0.25;
 
-/// A predecessor is the number of phases advanced, or this.
+/// Marks a frame that was reached from rest; any other mark is the number of phases advanced.
 const FROM_REST: u8 = 3;
 
 type Lanes = [f32; PHASES];

@@ -15,8 +15,9 @@ use crate::signal::stats;
 use crate::strides::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
 use crate::{Result, Stop};
 
-/// Features are smoothed over this share of a stride, within these bounds.
+/// Features are smoothed over this share of a stride.
 const SIGMA_OF_STRIDE: f64 = 0.03;
+/// Less smoothing than the first of these leaves noise, and more than the second blurs a contact.
 const SIGMA_BOUNDS_S: (f64, f64) = (0.03, 0.06);
 /// Below this share of the variance of walking, a channel is quiet.
 const QUIET: f64 = 0.03;

@@ -18,7 +18,7 @@ const SCOUTS: usize = 4;
 const SAMPLE_WINDOWS: usize = 10;
 /// A window with less than this share of the activity of walking is not looked at.
 const MIN_ACTIVITY: f64 = 0.04;
-/// Noise that clears the bar seldom clears it by this much.
+/// Noise that passes the test for rhythm seldom passes it by this many standard deviations.
 const CLEAR_MARGIN: f64 = 1.0;
 
 /// A window that repeats.

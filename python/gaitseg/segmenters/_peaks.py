@@ -151,7 +151,7 @@ def segment_peaks(
     max_fill
         A stretch of more than this many mean cycles with no accepted peak ends the bout.
     min_cycle_s, max_cycle_s
-        A threshold is passed over unless it gives three peaks with a mean distance within these limits.
+        A threshold is passed over unless it gives three peaks, and cycles within these limits on average.
         A wait of more than `max_cycle_s` for any peak is a pause, and counts in neither mean nor variance.
     max_gap_s
         Missing stretches up to this long are bridged. No cycle spans a longer one.

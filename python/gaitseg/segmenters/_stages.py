@@ -2,37 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base.checks import Flags, Floats, Indices
 from .._base.cycles import Cycles
 
-if TYPE_CHECKING:
-    from ._trajectory import TrajectorySegments
-
+# A stage is described by as many samples as a piece.
 _SAMPLES = 5
 
 
-def stage_columns(pieces: TrajectorySegments, cycles: Cycles, min_amplitude: float) -> dict[str, Any]:
-    """Return the columns of `TrajectorySegments.stages`, in order of marker, axis and time."""
-    curves = pieces.reconstruct().reshape(pieces.shape[0], -1)
-    tables = []
-    for coordinate, curve in enumerate(curves.T):
-        marker, axis = divmod(coordinate, 3)
-        own = (pieces.marker == marker) & (pieces.axis == axis)
-        borders_s = np.union1d(pieces.start_s[own], pieces.end_s[own])
-        table = _stages(curve, pieces.rate, borders_s, cycles, axis in pieces.travel_axes, min_amplitude)
-        count = len(table["cycle"])
-        tables.append({"marker": np.full(count, marker), "axis": np.full(count, axis)} | table)
-    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-
-
-def _stages(
+def stage_columns(
     curve: Floats, rate: float, borders_s: Floats, cycles: Cycles, travels: bool, min_amplitude: float
 ) -> dict[str, Any]:
-    """Return the stages of one coordinate, whose pieces meet at `borders_s`."""
+    """Return a table of the stages of one coordinate, whose pieces meet at `borders_s`."""
     cycle, start_s, end_s = _parts(borders_s, cycles)
     samples = _samples(curve, rate, start_s, end_s)
     large = _is_large(samples, cycle, len(cycles), min_amplitude)

@@ -15,7 +15,7 @@ const MIN_SWING_SHARE: f64 = 0.25;
 /// At the end of a recording, a minimum counts as seen once the hip has risen this much from it.
 const SEEN_RISE_DEG: f64 = 1.0;
 
-/// Shifting is common if more than one dip in this many needs it.
+/// If more than one dip in this many needs a shift to cross zero, all shallow dips are shifted alike.
 const COMMON_ONE_IN: usize = 10;
 
 /// Heel strike lies this far from the start of TSw to that of MSt: 11% of a cycle against 3%.

@@ -7,8 +7,8 @@ use crate::{Result, Stop};
 const SAME_CYCLE: f64 = 1.25;
 /// The paper's choice stands unless another finds this many times as much of the signal in time.
 const CLEAR_GAIN: f64 = 1.1;
-/// Steps are taken for strides only if they cover this many times as much, as a foot has two
-/// troughs in a stride too.
+/// Half periods win over whole ones only if they cover this many times as much of the signal, as
+/// a foot has two troughs in a stride too.
 const STEP_HANDICAP: f64 = 1.25;
 
 /// A trial, and what the repair starts from.

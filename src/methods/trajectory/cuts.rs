@@ -8,7 +8,7 @@ use crate::signal::filter::Butterworth;
 use crate::signal::stats::median;
 use crate::{Result, Stop};
 
-/// Per pass. Twice this order at 6 Hz is the customary filter for markers.
+/// The order of each pass of the filter. Twice this order at 6 Hz is the customary filter for markers.
 const FILTER_ORDER: usize = 2;
 
 /// The filter has this many periods of its cutoff to settle, which a marker in full flight needs.
@@ -29,7 +29,8 @@ const THIRD_DIFFERENCE_MEDIAN: f64 = 0.6745 * 4.472_135_954_999_58;
 /// A longer piece may hold standing as well as movement, which five samples cannot describe.
 const LONG_PIECE_S: f64 = 1.5;
 
-/// Such a piece is this share of its amplitude from its chord, where half a sine wave is 0.11.
+/// A long piece is split if it bends from its chord by this share of its amplitude. Half a sine wave
+/// bends by 0.11.
 const MAX_BEND: f64 = 0.25;
 
 /// Smooths and cuts coordinates of one rate.

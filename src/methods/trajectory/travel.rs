@@ -7,7 +7,7 @@ use crate::{Result, Stop};
 /// Positions are compared this far apart, so that noise adds little to the path.
 const STEP_S: f64 = 0.125;
 
-/// Three seconds: longer than a stride, and shorter than a walkway between two turns.
+/// The steps in a window of three seconds: longer than a stride, and shorter than a walkway between two turns.
 const WINDOW_STEPS: usize = 24;
 
 /// Along an axis of travel, more than this share of the path is progress. On a treadmill it is near 0.1.

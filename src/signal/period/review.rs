@@ -10,7 +10,7 @@ use crate::signal::stats::median;
 
 /// So many cycles, spread over the recording, tell a share to within about a twentieth.
 const REVIEWED: usize = 64;
-/// So many of them are tried as the model that the others should be like.
+/// So many of the reviewed cycles are tried as the model that the others should be like.
 const MODELS: usize = 6;
 /// The pace around a cycle is the median length of it and so many cycles on either side.
 const NEIGHBOURS: usize = 2;
@@ -18,7 +18,7 @@ const NEIGHBOURS: usize = 2;
 const SAME_LENGTH: f64 = 1.2;
 /// Cycles that correlate by this much are whole repeats of each other.
 const TWINS: f64 = 0.95;
-/// Fewer cycles than this may be alike although their length is wrong.
+/// Fewer cycles than this may look like repeats of each other although their length is wrong.
 const MIN_TWINS: usize = 6;
 /// A period below this may be one step of the trunk, so that two of them are rightly one cycle.
 const MAX_STEP_S: f64 = 0.75;
