@@ -128,28 +128,49 @@ impl<'a> Foot<'a> {
 #[inline]
 pub fn point(marker: ArrayView2<f64>, row: usize) -> Option<Vector> {
     let depth = if marker.ncols() > 2 { marker[[row, 2]] } else { 0.0 };
-    Some([marker[[row, 0]], marker[[row, 1]], depth])
-        .filter(|&point| vectors::is_finite(point) && point != vectors::ZERO)
+    Some([marker[[row, 0]], marker[[row, 1]], depth]).filter(|&point| is_seen(point))
 }
 
 /// The mean position in each run of `step` rows, and NaN where there is none.
 pub fn path(marker: ArrayView2<f64>, rows: &Range<usize>, step: usize) -> Vec<Vector> {
     let marker = marker.slice(s![rows.clone(), ..]);
-    if step == 1 {
-        return (0..rows.len()).map(|row| point(marker, row).unwrap_or([f64::NAN; 3])).collect();
-    }
+    let or_missing = |point: Vector| if is_seen(point) { point } else { [f64::NAN; 3] };
+    let points: Vec<Vector> = match whole_rows(marker) {
+        Some(points) => points.iter().copied().map(or_missing).collect(),
+        None => (0..rows.len()).map(|row| point(marker, row).unwrap_or([f64::NAN; 3])).collect(),
+    };
     let mean =
-        |first: usize| vectors::mean((first..first + step).filter_map(|row| point(marker, row)));
-    (0..rows.len() / step).map(|frame| mean(frame * step)).collect()
+        |run: &[Vector]| vectors::mean(run.iter().copied().filter(|point| !point[0].is_nan()));
+    if step == 1 { points } else { points.chunks_exact(step).map(mean).collect() }
+}
+
+#[inline]
+fn is_seen([x, y, z]: Vector) -> bool {
+    let size = x.abs() + y.abs() + z.abs();
+    (size > 0.0) & (size < f64::INFINITY)
+}
+
+/// The rows as vectors, if they lie in memory as such. Reading them so is several times faster.
+fn whole_rows(marker: ArrayView2<'_, f64>) -> Option<&[Vector]> {
+    marker.to_slice().filter(|_| marker.ncols() == 3).map(|values| values.as_chunks().0)
 }
 
 /// The spans that begin and end with every marker present, and in which none is lost for over `max_gap` rows.
 fn present_spans(markers: &[ArrayView2<f64>], max_gap: usize) -> Vec<Range<usize>> {
+    let is_complete = |&marker| {
+        whole_rows(marker).is_some_and(|points| points.iter().all(|&point| is_seen(point)))
+    };
+    let gappy: Vec<ArrayView2<f64>> =
+        markers.iter().filter(|marker| !is_complete(*marker)).copied().collect();
+    let rows = 0..markers[0].nrows();
+    if gappy.is_empty() {
+        return Some(rows).filter(|rows| !rows.is_empty()).into_iter().collect();
+    }
     let mut spans: Vec<Range<usize>> = Vec::new();
-    let (mut lost_for, mut broken) = (vec![0; markers.len()], true);
-    for row in 0..markers[0].nrows() {
+    let (mut lost_for, mut broken) = (vec![0; gappy.len()], true);
+    for row in rows {
         let mut complete = true;
-        for (&marker, lost_for) in markers.iter().zip(&mut lost_for) {
+        for (&marker, lost_for) in gappy.iter().zip(&mut lost_for) {
             *lost_for = if point(marker, row).is_some() { 0 } else { *lost_for + 1 };
             complete &= *lost_for == 0;
             broken |= *lost_for > max_gap;

@@ -12,6 +12,8 @@ use crate::signal::vectors::{self, ZERO, scaled, squared_distance};
 
 /// Velocities are read this far apart, which puts a few of them in the shortest stance.
 const SPACING_S: f64 = 0.03;
+/// A long stance is read at about this many frames.
+const STANCE_READINGS: usize = 8;
 /// Readings are weighed in cells of this many, each of which offers its steadiest velocity.
 const CELL: usize = 8;
 /// The ground is decided anew for each block of this length.
@@ -82,8 +84,10 @@ impl Ground {
         if way == ZERO {
             return ZERO;
         }
-        let readings =
-            stance.step_by(motion.frames(SPACING_S)).flat_map(|frame| motion.both(frame));
+        let readings = stance
+            .clone()
+            .step_by(motion.frames(SPACING_S).max(stance.len() / STANCE_READINGS))
+            .flat_map(|frame| motion.both(frame));
         let mut speeds: Vec<f64> = readings.map(|velocity| dot(velocity, way)).collect();
         speeds.sort_unstable_by(f64::total_cmp);
         let width = |run: &[f64]| run[run.len() - 1] - run[0];

@@ -25,6 +25,10 @@ const ROUGHNESS_FRAMES: usize = 1000;
 ///
 /// A straight line would put the foot's change of speed at the edge of the gap, and an event with it.
 pub fn bridge(path: &mut [Vector]) {
+    // A missing point is NaN on every axis, and most paths have none.
+    if !path.iter().fold(false, |any, point| any | point[0].is_nan()) {
+        return;
+    }
     let Some(first) = path.iter().position(|&point| is_finite(point)) else {
         return path.fill(vectors::ZERO);
     };
@@ -112,7 +116,7 @@ pub fn remove_jumps(path: &mut [Vector], rate: f64, roughness: f64, least: f64) 
 fn longest_steps(path: &[Vector], block: usize) -> impl Fn(usize) -> f64 + use<> {
     let steps: Vec<f64> = path.windows(2).map(|pair| squared_distance(pair[0], pair[1])).collect();
     let longest =
-        |steps: &[f64]| steps.windows(3).map(|s| s[0].min(s[1]).min(s[2])).fold(0.0, f64::max);
+        |steps: &[f64]| steps.chunks_exact(3).map(|s| s[0].min(s[1]).min(s[2])).fold(0.0, f64::max);
     let blocks: Vec<f64> = steps.chunks(block).map(|squares| longest(squares).sqrt()).collect();
     let around = |k: usize| {
         blocks[k.saturating_sub(1)..blocks.len().min(k + 2)].iter().copied().fold(0.0, f64::max)

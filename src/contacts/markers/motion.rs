@@ -101,8 +101,15 @@ impl Motion {
 
     /// The velocities of heel and toe. A heel alone stands for both.
     #[inline]
+    pub fn heel_and_toe(&self) -> [&[Vector]; 2] {
+        [&self.velocities[0], &self.velocities[self.velocities.len() - 1]]
+    }
+
+    /// Those in one frame.
+    #[inline]
     pub fn both(&self, frame: usize) -> [Vector; 2] {
-        [self.velocities[0][frame], self.velocities[self.velocities.len() - 1][frame]]
+        let [heel, toe] = self.heel_and_toe();
+        [heel[frame], toe[frame]]
     }
 
     /// The mean velocity of the markers.

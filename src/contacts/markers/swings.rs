@@ -29,6 +29,8 @@ const RIPPLE: f64 = 0.4;
 const MIN_TRAVEL_FEET: f64 = 0.25;
 /// The top speed of a swing that is cut off was seen if the speed at the cut is below this share of it.
 const PAST_TOP: f64 = 0.9;
+/// A rise is followed in this many parts.
+const RISE_PARTS: usize = 16;
 /// The rise in a swing that is cut off counts this much.
 const CUT_RISE_WEIGHT: f64 = 0.1;
 /// A foot leads with its heel if it points more than 120 degrees away from where it goes.
@@ -89,7 +91,7 @@ impl Swing {
 pub fn find(motion: &Motion, ground: &Ground) -> Vec<Swing> {
     let speed = least_speed(motion, ground);
     let floor = floors(motion, &speed);
-    let top = |core: &Range<usize>| speed[core.clone()].iter().copied().fold(0.0, f64::max);
+    let top = |core: &Range<usize>| greatest(&speed[core.clone()]);
     let travel = |core: &Range<usize>| speed[core.clone()].iter().sum::<f64>() / motion.rate;
     let mut swings = Vec::new();
     for piece in &motion.pieces {
@@ -110,15 +112,12 @@ pub fn find(motion: &Motion, ground: &Ground) -> Vec<Swing> {
 /// The speed of the slower marker over a ground that runs the belt's way at whatever speed fits best.
 /// So a foot is at rest on a belt that speeds up or stops.
 fn least_speed(motion: &Motion, ground: &Ground) -> Vec<f64> {
-    let mut speed = Vec::with_capacity(motion.len());
+    let (mut speed, [heel, toe]) = (Vec::with_capacity(motion.len()), motion.heel_and_toe());
     for (frames, belt) in ground.blocks(motion) {
         let way = unit(belt);
         let off_belt = |v: Vector| squared_distance(v, scaled(way, dot(v, way).max(0.0)));
-        speed.extend(
-            frames
-                .map(|frame| motion.both(frame))
-                .map(|[heel, toe]| off_belt(heel).min(off_belt(toe)).sqrt()),
-        );
+        let pairs = heel[frames.clone()].iter().zip(&toe[frames]);
+        speed.extend(pairs.map(|(&heel, &toe)| off_belt(heel).min(off_belt(toe)).sqrt()));
     }
     speed
 }
@@ -126,25 +125,30 @@ fn least_speed(motion: &Motion, ground: &Ground) -> Vec<f64> {
 /// For each frame, the speed that a burst there must exceed.
 fn floors(motion: &Motion, speed: &[f64]) -> impl Fn(usize) -> f64 + use<> {
     let block = motion.frames(NEARBY_S);
-    let most = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
-    let tops: Vec<f64> = speed.chunks(block).map(most).collect();
+
+    let tops: Vec<f64> = speed.chunks(block).map(greatest).collect();
     let least = (MIN_SPEED_FEET * motion.foot_length).max(MIN_SPEED_JITTERS * motion.jitter);
     move |frame| {
         let k = frame / block;
-        least.max(MIN_SPEED_SHARE * most(&tops[k.saturating_sub(1)..tops.len().min(k + 2)]))
+        least.max(MIN_SPEED_SHARE * greatest(&tops[k.saturating_sub(1)..tops.len().min(k + 2)]))
     }
+}
+
+fn greatest(speeds: &[f64]) -> f64 {
+    // A plain comparison spares the handling of NaN, which no speed is.
+    speeds.iter().fold(0.0, |most, &speed| if speed > most { speed } else { most })
 }
 
 /// The core around each peak of speed, unless it runs into that of a higher peak.
 fn bursts(speed: &[f64], piece: &Range<usize>, floor: impl Fn(usize) -> f64) -> Vec<Range<usize>> {
     let own = &speed[piece.clone()];
-    let is_peak = |&i: &usize| {
-        (i == 0 || own[i] > own[i - 1])
-            && own.get(i + 1).is_none_or(|&next| own[i] >= next)
-            && own[i] > floor(piece.start + i)
-    };
-    let mut peaks: Vec<usize> = (0..own.len()).filter(is_peak).collect();
-    peaks.sort_by(|&a, &b| own[b].total_cmp(&own[a]));
+    let last = own.len() - 1;
+    let inner =
+        own.windows(3).zip(1..).filter(|(s, _)| (s[1] > s[0]) & (s[1] >= s[2])).map(|(_, i)| i);
+    let ends = [(0, own[0] >= own[last.min(1)]), (last, last > 0 && own[last] > own[last - 1])];
+    let all = inner.chain(ends.into_iter().filter(|end| end.1).map(|end| end.0));
+    let mut peaks: Vec<usize> = all.filter(|&i| own[i] > floor(piece.start + i)).collect();
+    peaks.sort_unstable_by(|&a, &b| own[b].total_cmp(&own[a]));
     let (mut taken, mut cores) = (vec![false; own.len()], Vec::new());
     for peak in peaks {
         if taken[peak] {
@@ -216,7 +220,7 @@ fn measure(
     let flank = core.len().div_ceil(2);
     let frames = core.start.saturating_sub(flank).max(room.start)..room.end.min(core.end + flank);
     // The toe stays nearer to the ground than the heel, so its way is level even in part of a swing.
-    let (heel, toe) = (&motion.velocities[0], &motion.velocities[motion.velocities.len() - 1]);
+    let [heel, toe] = motion.heel_and_toe();
     let travel = scaled(
         minus(vectors::mean(toe[frames.clone()].iter().copied()), under),
         frames.len() as f64 / motion.rate,
@@ -266,10 +270,12 @@ fn grounds_beside(
 
 /// The furthest that a marker gets from either end of its path, across the `way`, in one frame's time.
 fn rise(velocities: &[Vector], ground: Vector, way: Vector) -> Vector {
-    let steps = || velocities.iter().map(|&velocity| across(minus(velocity, ground), way));
-    let (end, mut at, mut most) = (steps().fold(ZERO, plus), ZERO, ZERO);
-    for step in steps() {
-        at = plus(at, step);
+    let aside = |part: &[Vector]| {
+        across(minus(part.iter().copied().fold(ZERO, plus), scaled(ground, part.len() as f64)), way)
+    };
+    let (end, mut at, mut most) = (aside(velocities), ZERO, ZERO);
+    for part in velocities.chunks(velocities.len() / RISE_PARTS + 1) {
+        at = plus(at, aside(part));
         for away in [at, minus(at, end)] {
             if dot(away, away) > dot(most, most) {
                 most = away;

@@ -29,10 +29,18 @@ const MIN_STUB_JITTERS: f64 = 20.0;
 /// Bursts are judged in runs of this many, so that noise passes by no single chance.
 const RUN: usize = 5;
 
+/// The rest on the better side of a swing.
+#[derive(Clone, Copy)]
+struct Rest {
+    /// Its time over that of the core.
+    length: f64,
+    /// Its time over that spent below `SLOW_SPEED`.
+    flatness: f64,
+}
+
 /// Which swings are steps: those that end or begin in a rest, among others that mostly look like walking.
 pub fn steps_among(motion: &Motion, swings: &[Swing]) -> Vec<bool> {
-    let rests: Vec<f64> =
-        swings.iter().map(|swing| time_below(motion, swing, REST_SPEED)).collect();
+    let rests: Vec<Rest> = swings.iter().map(|swing| rest(motion, swing)).collect();
     let possible: Vec<bool> =
         swings.iter().zip(&rests).map(|(swing, &rest)| is_possible(motion, swing, rest)).collect();
     let (mut steps, mut first) = (vec![false; swings.len()], 0);
@@ -56,30 +64,33 @@ pub fn steps_among(motion: &Motion, swings: &[Swing]) -> Vec<bool> {
     steps
 }
 
-/// How long the foot is below a share of its top speed on the better side of a swing, over the core's time.
-fn time_below(motion: &Motion, swing: &Swing, share: f64) -> f64 {
+fn rest(motion: &Motion, swing: &Swing) -> Rest {
     let (core, room) = (&swing.core, &swing.room);
     let reach = (2 * core.len()).max(motion.frames(MAX_RUNNING_CORE_S));
-    let stances = [
-        core.start.saturating_sub(reach).max(room.start)..core.start,
-        core.end..room.end.min(core.end + reach),
-    ];
-    let resting = stances.into_iter().zip(swing.grounds).map(|(stance, ground)| {
-        stance
-            .filter(|&frame| motion.squared_slip(frame, ground) < (share * swing.top_speed).powi(2))
-            .count()
-    });
-    resting.max().unwrap_or(0) as f64 / core.len() as f64
+    let before = core.start.saturating_sub(reach).max(room.start)..core.start;
+    let after = core.end..room.end.min(core.end + reach);
+    let [still, slow] = [REST_SPEED, SLOW_SPEED].map(|share| (share * swing.top_speed).powi(2));
+    let count = |stance: Range<usize>, ground| {
+        let slips = stance.map(|frame| motion.squared_slip(frame, ground));
+        slips.fold((0_u32, 0_u32), |sums, slip| {
+            (sums.0 + u32::from(slip < still), sums.1 + u32::from(slip < slow))
+        })
+    };
+    let (still, slow) = count(before, swing.grounds[0]).max(count(after, swing.grounds[1]));
+    Rest {
+        length: f64::from(still) / core.len() as f64,
+        flatness: f64::from(still) / f64::from(slow),
+    }
 }
 
-fn is_possible(motion: &Motion, swing: &Swing, rest: f64) -> bool {
+fn is_possible(motion: &Motion, swing: &Swing, rest: Rest) -> bool {
     let core_s = swing.core.len() as f64 / motion.rate;
-    rest >= MIN_REST && core_s < CORE_S.end && (core_s >= CORE_S.start || !swing.is_whole())
+    rest.length >= MIN_REST && core_s < CORE_S.end && (core_s >= CORE_S.start || !swing.is_whole())
 }
 
 /// Whether swing `k` of a bout goes the way of one beside it, between true rests on one ground, and has a
 /// walker's long rest or a runner's form.
-fn is_gait(motion: &Motion, bout: &[Swing], k: usize, rest: f64) -> bool {
+fn is_gait(motion: &Motion, bout: &[Swing], k: usize, rest: Rest) -> bool {
     let swing = &bout[k];
     let beside = || {
         [k.wrapping_sub(1), k + 1]
@@ -89,10 +100,10 @@ fn is_gait(motion: &Motion, bout: &[Swing], k: usize, rest: f64) -> bool {
     };
     let goes_on =
         beside().count() == 0 || beside().any(|other| dot(other.travel, swing.travel) > 0.0);
-    let is_flat = rest >= MIN_FLATNESS * time_below(motion, swing, SLOW_SPEED);
+    let is_flat = rest.flatness >= MIN_FLATNESS;
     let runs = swing.core.len() <= motion.frames(MAX_RUNNING_CORE_S)
         && swing.rises.iter().any(|&rise| length(rise) >= MIN_RUNNING_RISE * length(swing.travel));
     let is_one_ground = distance(swing.grounds[0], swing.grounds[1]) < REST_SPEED * swing.top_speed;
     let is_clear = swing.is_whole() || swing.top_speed > MIN_STUB_JITTERS * motion.jitter;
-    goes_on && is_clear && is_flat && is_one_ground && (rest >= WALKING_REST || runs)
+    goes_on && is_clear && is_flat && is_one_ground && (rest.length >= WALKING_REST || runs)
 }
