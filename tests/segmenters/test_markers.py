@@ -150,6 +150,19 @@ def test_walking_backwards_lands_on_the_toe_and_gives_no_warning(treadmill):
     assert backwards["toe_off"] == pytest.approx(29.99 - forwards["heel_strike"][::-1], abs=0.005)
 
 
+@both_grounds
+@pytest.mark.parametrize(("speed_m_s", "stance_pct"), [(2.2, 42), (3, 35), (6, 24)])
+def test_a_runners_toe_off_is_not_late(treadmill, speed_m_s, stance_pct):
+    recording = walk(15, 200, speed_m_s=speed_m_s, stance_pct=stance_pct, treadmill=treadmill)
+    heel, toe = foot(recording)
+    assert_events(gs.segment_markers(heel, 200, toe=toe), recording, 0.03)
+
+
+def test_a_runners_heel_alone_on_a_treadmill_is_warned_of():
+    with pytest.warns(gs.GaitWarning, match="pass toe="):
+        gs.segment_markers(walk(15, stance_pct=30, treadmill=True)["left_heel"], 100)
+
+
 def test_a_toe_walker_lands_when_the_toe_does():
     # The toe stops as a heel does, and the heel comes down behind it a tenth of a second later.
     toe = walk()["left_heel"] + np.array([150, 0, 0])
