@@ -48,6 +48,19 @@ def test_many_lost_packets_are_not_taken_for_a_lower_rate(read):
         assert read(csv(kept // 4 * 0.04, kept)).rate == 100
 
 
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(("rows", "packet", "jitter", "share"), [(300, 1, 0.2, 0.05), (3000, 4, 0.4, 0.3)])
+def test_losses_among_jitter_are_not_taken_for_delays(read, rows, packet, jitter, share, seed):
+    rng = np.random.default_rng(seed)
+    arrived = np.r_[True, rng.random(rows // packet - 2) > share, True]
+    times = np.repeat(np.arange(0, rows, packet) + rng.uniform(-jitter, jitter, len(arrived)), packet) / 128
+    kept = np.flatnonzero(np.repeat(arrived, packet))
+    with pytest.warns(gs.GaitWarning, match="samples were lost"):
+        walk = read(csv(times[kept], kept))
+    assert walk.rate == pytest.approx(128, rel=0.01)
+    assert np.nanmax(np.abs(walk["x"] - 0.5 - np.arange(len(walk)) * 128 / walk.rate)) < 1
+
+
 @pytest.mark.filterwarnings("ignore:.*spaced evenly")
 def test_packets_from_a_sensor_that_changes_pace_keep_true_time(read):
     times = np.cumsum(np.where(ROWS < N / 2, 0.01, 0.0102))

@@ -68,6 +68,7 @@ SAME = {
     "long preamble": "".join(f"Setting {i},{i}\n" for i in range(400)) + CLEAN,
     "comments": "# made by, a logger, v2\n// 1,2,3\n"
     + edit(CLEAN, 9, lambda line: f"# lap, 2, 3, 4\n{line}"),
+    "comments under the header": edit(CLEAN, 1, "time,left,right\n# Exported: 2024-01-08\n// by hand"),
     "commented header": "# " + table(sep=" "),
     "ruled header": edit(CLEAN, 1, "time,left,right\n----,----,-----"),
     "footer": CLEAN + "\nEnd of data\nMean,1.5,2.5\n",

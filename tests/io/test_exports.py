@@ -11,7 +11,7 @@ import gaitseg as gs
 
 EXPORTS = Path(__file__).parent / "exports"
 ROWS = "".join(f"{i / 100},{i}.5,{-i}.25\n" for i in range(600))
-WARNINGS = {"captury.csv": "names only the first 9 of the 15 columns"}
+WARNINGS = {"captury.csv": "names only some of the 15 columns"}
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,9 @@
 //! Such a stamp can only be late. After a delay the rows catch up, but after a loss they stay behind
 //! for good, so a loss is a lasting rise in how late the least late rows are.
 
-use super::{Grid, NEAR_ENOUGH, last, mean, quantile, running_sum, share, spread, steps};
+use super::{
+    Grid, NEAR_ENOUGH, PAUSE_STEPS, last, mean, quantile, running_sum, share, spread, steps,
+};
 
 /// Rows under this share of a step apart were stamped together.
 const TOGETHER: f64 = 0.25;
@@ -20,6 +22,8 @@ const LONGEST_WINDOWS: usize = 32;
 /// A loss comes with a wait of more than this many usual ones, and lasts for most of one.
 const LONG_WAIT: f64 = 1.5;
 const LASTING: f64 = 0.75;
+/// Up to this many packets may be lost in a row. A longer gap is a pause.
+const FEW_PACKETS: f64 = 8.5;
 /// Rows keep their values while the clock wanders from an even one by no more than this many steps.
 const WANDER_STEPS: f64 = 5.0;
 /// A gap of one period mends a misfit of one. It must mend this much of that to be believed.
@@ -118,11 +122,16 @@ impl<'a> Bunches<'a> {
         } else {
             &[0, self.ends[0] + 1]
         };
-        let (first, end) = (anchors[0], anchors[anchors.len() - 1]);
         let (mut step, mut slots) = (self.first_period(), Vec::new());
         for _ in 0..REFINEMENTS {
             slots = self.slots(step);
-            step = (self.times[end] - self.times[first]) / (slots[end] - slots[first]);
+            // Several pairs of an early and a late bunch, since any one of them may have been delayed.
+            let pairs =
+                anchors.iter().zip(anchors.iter().rev()).take((anchors.len() / 3).clamp(1, WINDOW));
+            step = quantile(
+                pairs.map(|(&a, &b)| (self.times[b] - self.times[a]) / (slots[b] - slots[a])),
+                0.5,
+            );
         }
         let stray = |row: usize| self.times[row] / step - slots[row];
         let slack = spread(anchors.iter().map(|&row| stray(row))).min(self.interval / step);
@@ -133,18 +142,26 @@ impl<'a> Bunches<'a> {
         Grid { positions: wanders.then(|| follow(&grid.slots, &knots)), ..grid }
     }
 
+    /// The number of rows in a bunch, if that is the same in nearly all of them and more than one.
+    fn packet_size(&self) -> Option<f64> {
+        let sizes = self.ends.windows(2).map(|pair| (pair[1] - pair[0]) as f64);
+        let size = quantile(sizes.clone(), 0.5);
+        (size > 1.0 && share(sizes, |other| other == size) >= NEARLY_ALL).then_some(size)
+    }
+
     /// A first estimate of the period, which a few pauses or lost packets do not lengthen.
     fn first_period(&self) -> f64 {
         let over = |lag: usize| {
             let pairs = self.ends.iter().zip(&self.ends[lag..]);
-            quantile(pairs.map(|(&a, &b)| (self.times[b] - self.times[a]) / (b - a) as f64), 0.5)
+            pairs.map(|(&a, &b)| (self.times[b] - self.times[a]) / (b - a) as f64)
         };
-        let sizes = self.ends.windows(2).map(|pair| (pair[1] - pair[0]) as f64);
-        let size = quantile(sizes.clone(), 0.5);
-        let long_run = over(WINDOW.min(self.ends.len() / 4).max(1));
-        // Packets of one size show the period one by one, however many of them are lost.
-        let in_packets = size > 1.0 && share(sizes, |other| other == size) >= NEARLY_ALL;
-        if in_packets { over(1).min(long_run) } else { long_run }
+        let long_run = quantile(over(WINDOW.min(self.ends.len() / 4).max(1)), 0.5);
+        if self.packet_size().is_none() {
+            return long_run;
+        }
+        // Packets show the period one by one, however many of them are lost.
+        let usual = quantile(over(1), 0.5);
+        mean(over(1).filter(|period| (period / usual - 1.0).abs() < LONG_WAIT - 1.0)).min(long_run)
     }
 
     /// How many periods later than an even clock the bunch with that index arrived.
@@ -177,6 +194,7 @@ impl<'a> Bunches<'a> {
         // No loss can make rows earlier, so the falls show how much of a rise is only noise.
         let noise = (-quantile(self.drifts(period).into_iter(), 0.01)).max(0.0);
         let least_loss = LASTING * (self.interval / period).max(1.0) + 2.0 * noise;
+        let packet = self.packet_size();
         let (mut advances, mut since) = (vec![1.0; self.times.len() - 1], 0);
         for (bunch, &row) in self.ends.iter().enumerate().take(self.ends.len() - 1) {
             let (wait, next) = (self.times[row + 1] - self.times[row], bunch + 1);
@@ -184,8 +202,17 @@ impl<'a> Bunches<'a> {
                 let before =
                     self.least_lateness(since.max(next.saturating_sub(WINDOW))..next, period);
                 let after = self.least_lateness(next..self.caught_up(next, period), period);
-                if after - before > least_loss && wait / period > LASTING * (after - before) {
-                    advances[row] += (after - before).round();
+                // Packets are lost whole, so half of one is enough to tell. A pause may be of any length.
+                let rise = after - before;
+                let lost = match packet {
+                    Some(size) if rise < PAUSE_STEPS.max(FEW_PACKETS * size) => {
+                        (rise / size).round() * size
+                    }
+                    _ if rise > least_loss => rise.round(),
+                    _ => 0.0,
+                };
+                if lost > 0.0 && wait / period > LASTING * rise {
+                    advances[row] += lost;
                     since = next;
                 }
             }

@@ -13,9 +13,9 @@ const FEW_LOST: f64 = 0.05;
 const GAP_PERIODS: f64 = 1.5;
 /// Jitter makes steps as much too long as too short. A gap must exceed that by this factor.
 const JITTER_MARGIN: f64 = 1.6;
-/// Of this many gaps, such a share is whole by chance less than once in a thousand files.
+/// By chance, half of all gaps are within a quarter of a period of whole. Of this many, seldom such a share.
 const MANY_GAPS: usize = 20;
-const WHOLE_SHARE: f64 = 0.85;
+const WHOLE_SHARE: f64 = 0.72;
 const REFINEMENTS: usize = 6;
 
 /// The power of ten to which the timestamps were rounded, or zero.
@@ -77,10 +77,9 @@ pub fn slots(times: &[f64]) -> Vec<f64> {
     )
 }
 
-/// Whether a grid has many gaps that last whole periods, as lost samples do and delays do not.
-pub fn are_whole(times: &[f64], grid: &Grid) -> bool {
+/// Whether a grid's gaps last whole periods, as lost samples do and delays do not. Few gaps cannot tell.
+pub fn are_whole(times: &[f64], grid: &Grid) -> Option<bool> {
     let gaps = steps(times).zip(steps(&grid.slots)).filter(|step| step.1 > 1.0).map(|step| step.0);
-    // By chance, half of them would be within a quarter of a period.
-    gaps.clone().count() >= MANY_GAPS
-        && share(gaps, |gap| off_whole(gap / grid.step) < 0.25) > WHOLE_SHARE
+    (gaps.clone().count() >= MANY_GAPS)
+        .then(|| share(gaps, |gap| off_whole(gap / grid.step) < 0.25) > WHOLE_SHARE)
 }

@@ -108,8 +108,11 @@ fn by_steps_or_delays(
     let by_steps = judge(repaired, losses::slots(repaired), resolution);
     let moved = share(times.iter().zip(repaired).map(|(old, new)| old - new), |by| by != 0.0);
     let has_gaps = last(&by_steps.slots) >= times.len() as f64;
-    let clean = by_steps.positions.is_none() || losses::are_whole(repaired, &by_steps);
-    if clean || !(has_gaps || moved > OFTEN_DELAYED) {
+    let in_doubt = match losses::are_whole(repaired, &by_steps) {
+        Some(whole) => !whole,
+        None => moved > OFTEN_DELAYED || (has_gaps && moved > 0.0),
+    };
+    if by_steps.positions.is_none() || !in_doubt {
         return by_steps;
     }
     // The stamps do not fit that grid cleanly, so its gaps and its jitter may be only delays.

@@ -7,6 +7,7 @@ from .._assemble import to_recording
 from .._table import Table
 from ..text._decode import Text
 from ..text._dialect import SPACES, Dialect
+from ..text._labs import filled
 from ..text._rows import parse_rows
 
 _RATE_HZ = 100.0
@@ -19,7 +20,9 @@ _LINES_TO_RECOGNISE = 20
 def matches(text: Text) -> bool:
     """Tell whether the rows hold a time in steps of 0.01, eight forces per foot, and each foot's total."""
     try:
-        rows = np.array([line.text.split() for line in text.head[:_LINES_TO_RECOGNISE]], dtype=np.float64)
+        rows = np.array(
+            [line.text.split() for line in filled(text.head)[:_LINES_TO_RECOGNISE]], dtype=np.float64
+        )
     except ValueError:
         return False
     if rows.shape != (_LINES_TO_RECOGNISE, len(_NAMES)):

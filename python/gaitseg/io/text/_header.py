@@ -56,7 +56,8 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
         and (cells := _fit(dialect, above[-1 - len(stack)], width, rows))
     ):
         stack.append(cells)
-    stack = stack or _short_header(text, dialect, above, width)
+    if not stack and (stack := _short_header(dialect, above, width)):
+        text.request.warn(f"the header names only some of the {width} columns")
     if not stack:
         _refuse_misfit(text, dialect, above, width)
         return Header([""] * width, [""] * width, _as_comments(above)), first
@@ -71,26 +72,24 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
 
 
 def _take_settings(dialect: Dialect, above: list[Line], width: int, rows: list[list[str]]) -> list[Line]:
-    """Remove and return any rows of settings, such as each channel's range, that lie under the names."""
+    """Remove and return the comments and settings, such as each channel's range, that lie under the names."""
     for count, line in enumerate(reversed(above)):
-        cells = dialect.split(line.text)
-        if is_time_name(cells[0]) or not is_setting(cells):
-            names = _fit(dialect, line, width, rows)
-            named = names is not None and not any(map(is_value, names))
+        cells, names = dialect.split(line.text), _fit(dialect, line, width, rows)
+        is_remark = is_comment(line.text) and names is None
+        if not is_remark and (is_time_name(cells[0]) or not is_setting(cells)):
+            names = names or next(iter(_short_header(dialect, above[: len(above) - count], width)), [])
+            named = sum(map(is_text, names)) > 1 and not any(map(is_value, names))
             return [above.pop() for _ in range(count)][::-1] if named else []
     return []
 
 
-def _short_header(text: Text, dialect: Dialect, above: list[Line], width: int) -> list[list[str]]:
+def _short_header(dialect: Dialect, above: list[Line], width: int) -> list[list[str]]:
     """Return the rows of a header that starts with the clock, and leaves its last columns without names."""
     stack = [dialect.split(line.text) for line in reversed(above[-3:])]
-    names = next(
-        (cells for cells in stack[:2] if is_time_name(cells[0]) or counter_kind(cells[0]) == "frames"), None
-    )
+    names = next((row for row in stack[:2] if is_time_name(row[0]) or counter_kind(row[0]) == "frames"), None)
     # A header that is short by mistake does not end in a delimiter.
     if not names or names[-1] or dialect.delimiter == ",":
         return []
-    text.request.warn(f"the header names only the first {len(trimmed(names))} of the {width} columns")
     return [cells + [""] * (width - len(cells)) for cells in takewhile(lambda c: len(c) >= len(names), stack)]
 
 
