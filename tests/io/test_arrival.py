@@ -61,6 +61,16 @@ def test_losses_among_jitter_are_not_taken_for_delays(read, rows, packet, jitter
     assert np.nanmax(np.abs(walk["x"] - 0.5 - np.arange(len(walk)) * 128 / walk.rate)) < 1
 
 
+@pytest.mark.filterwarnings("ignore:.*were lost")
+@pytest.mark.parametrize("seed", range(4))
+def test_losses_that_jitter_hides_leave_the_times_true(read, seed):
+    rng = np.random.default_rng(seed)
+    kept = ROWS[rng.random(N) > 0.3]
+    walk = read(csv((kept + rng.uniform(-0.35, 0.35, len(kept))) / 128, kept / 128))
+    error_s = walk["x"] - np.arange(len(walk)) / walk.rate
+    assert np.nanmax(error_s) - np.nanmin(error_s) < 2 / 128
+
+
 @pytest.mark.filterwarnings("ignore:.*spaced evenly")
 def test_packets_from_a_sensor_that_changes_pace_keep_true_time(read):
     times = np.cumsum(np.where(ROWS < N / 2, 0.01, 0.0102))

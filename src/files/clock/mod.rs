@@ -24,6 +24,8 @@ const COUNTER_SLACK_STEPS: f64 = 3.0;
 const OFTEN_DELAYED: f64 = 0.01;
 /// This many values give a quantile to a fraction of a percent.
 const ENOUGH_VALUES: usize = 50_000;
+/// Rows are spaced evenly only if that fits better than this. Otherwise their stamps place them.
+const STEADY_MISFIT: f64 = 1.0;
 
 /// Where the rows go.
 #[derive(Debug, Default)]
@@ -121,7 +123,7 @@ fn by_steps_or_delays(
     let closed = last(&by_steps.slots) / last(&by_delays.slots) - 1.0;
     if by_delays.slots != by_steps.slots && misfit(&by_steps) <= misfit(&by_delays) {
         by_steps
-    } else if moved.max(closed) > OFTEN_DELAYED {
+    } else if moved.max(closed) > OFTEN_DELAYED && misfit(&by_delays) < STEADY_MISFIT {
         by_delays
     } else {
         judge(repaired, by_delays.slots, resolution)
