@@ -5,10 +5,10 @@
 pub mod contacts;
 pub mod cycles;
 pub mod error;
-pub mod events;
 pub mod files;
 pub mod limits;
 pub mod methods;
+pub mod segment;
 pub mod segment_markers;
 pub mod signal;
 pub mod spatial;

@@ -2,12 +2,23 @@
 //!
 //! Nothing here needs a signal to repeat, so one contact in a clip of a second is found like any other.
 
+pub mod back;
+mod bouts;
+mod chain;
 mod events;
+pub mod force;
+pub mod gyro;
+pub mod hip;
+pub mod likely;
+mod limb;
+mod lobes;
 pub mod markers;
 pub mod plates;
+mod swings;
 
 use std::ops::Range;
 
+pub use self::bouts::unusable;
 pub use self::events::Events;
 use crate::signal::axes::Vector;
 

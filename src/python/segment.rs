@@ -6,8 +6,6 @@ use pyo3::types::PyDict;
 
 use super::convert::{cycles_dict, events_dict};
 use super::threads;
-use crate::Error;
-use crate::events::{self, Sensor};
 use crate::strides::{Options, PHASES, Template, Tracked};
 use crate::tracker;
 
@@ -24,18 +22,10 @@ fn segment<'py>(
     template: Option<TemplateParts>,
     max_gap_s: f64,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let sensor = match sensor {
-        None => None,
-        Some("force") => Some(Sensor::Force),
-        Some("gyro") => Some(Sensor::Gyro),
-        Some("accel") => Some(Sensor::Accel),
-        Some("hip") => Some(Sensor::Hip),
-        Some(other) => return Err(Error::Input(format!("unknown sensor {other:?}")).into()),
-    };
     let template = template.map(|(shapes, stride_s)| Template { shapes, stride_s });
     let (signal, options) = (signal.as_array(), Options { polarity, template, max_gap_s });
     let tracked = threads::run(py, |stop| match sensor {
-        Some(sensor) => events::segment(signal, rate, sensor, &options, stop),
+        Some(sensor) => crate::segment::segment(signal, rate, sensor, &options, stop),
         None => tracker::segment(signal, rate, &options, stop),
     })?;
     tracked_dict(py, tracked)

@@ -1,6 +1,7 @@
 //! Directions in space.
 
 use crate::signal::curve;
+use crate::signal::vectors::{plus, plus_times};
 
 /// A vector.
 pub type Vector = [f64; 3];
@@ -32,15 +33,68 @@ pub fn canonical(axis: Vector) -> (Vector, f64) {
     (axis.map(|x| sign * x), sign)
 }
 
+/// The sums from which the mean and the spread of some vectors follow.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Moments {
+    count: f64,
+    sum: Vector,
+    products: [Vector; 3],
+}
+
+impl Moments {
+    /// The moments of some vectors.
+    pub fn of(vectors: impl Iterator<Item = Vector>) -> Self {
+        vectors.fold(Self::default(), |sums, vector| {
+            sums.join(&Self {
+                count: 1.0,
+                sum: vector,
+                products: vector.map(|x| vector.map(|y| x * y)),
+            })
+        })
+    }
+
+    /// The moments of both sets of vectors.
+    #[must_use]
+    #[inline]
+    pub fn join(&self, other: &Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            sum: plus(self.sum, other.sum),
+            products: std::array::from_fn(|k| plus(self.products[k], other.products[k])),
+        }
+    }
+
+    /// The mean; zero if there are no vectors.
+    pub fn mean(&self) -> Vector {
+        self.sum.map(|x| x / self.count.max(1.0))
+    }
+
+    /// The mean square distance from the mean.
+    pub fn variance(&self) -> f64 {
+        let spread = self.spread();
+        (spread[0][0] + spread[1][1] + spread[2][2]).max(0.0) / self.count.max(1.0)
+    }
+
+    /// The direction along which the vectors spread most about their mean.
+    pub fn principal(&self) -> Vector {
+        strongest(self.spread())
+    }
+
+    fn spread(&self) -> [Vector; 3] {
+        let mean = self.mean();
+        std::array::from_fn(|k| plus_times(self.products[k], -self.sum[k], mean))
+    }
+}
+
 /// The direction along which vectors about zero spread most.
 pub fn principal(vectors: impl Iterator<Item = Vector>) -> Vector {
+    strongest(Moments::of(vectors).products)
+}
+
+/// The eigenvector of a symmetric matrix's largest eigenvalue.
+fn strongest(mut spread: [Vector; 3]) -> Vector {
     /// The matrix is raised to the power 2 to this.
     const SQUARINGS: usize = 12;
-    let mut spread = [[0.0; 3]; 3];
-    for vector in vectors {
-        spread =
-            std::array::from_fn(|i| std::array::from_fn(|j| spread[i][j] + vector[i] * vector[j]));
-    }
     for _ in 0..SQUARINGS {
         let trace = (spread[0][0] + spread[1][1] + spread[2][2]).max(f64::MIN_POSITIVE);
         let scaled = spread.map(|row| row.map(|x| x / trace));

@@ -25,9 +25,19 @@ pub struct Clock {
 impl Clock {
     /// The frame clock for a sampling rate.
     pub fn new(sample_rate: f64) -> Self {
-        let ratio = sample_rate / FRAME_RATE_HZ;
+        Self::near(sample_rate, FRAME_RATE_HZ)
+    }
+
+    /// A frame clock with about `frame_rate` frames a second.
+    pub fn near(sample_rate: f64, frame_rate: f64) -> Self {
+        let ratio = sample_rate / frame_rate;
         let step = if ratio > 0.7 { ratio.round() } else { 1.0 / (1.0 / ratio).round().max(2.0) };
         Self { rate: sample_rate / step, step }
+    }
+
+    /// The whole number of samples in a frame; 0 if there are more frames than samples.
+    pub fn samples_per_frame(self) -> usize {
+        self.step as usize
     }
 
     /// The position in samples of a position in frames.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ndarray::{ArrayView1, ArrayView2, Axis, s};
 
+use crate::signal::frames::Clock;
 use crate::signal::gaps;
 use crate::signal::stats;
 use crate::signal::wide::widest;
@@ -49,10 +50,51 @@ impl<'a> Source<'a> {
         (seconds * self.rate).round() as usize
     }
 
+    /// The span that holds a row, which must lie in one.
+    pub fn span(&self, row: usize) -> &Range<usize> {
+        &self.spans[self.spans.partition_point(|span| span.end <= row)]
+    }
+
+    /// The length in seconds of the span that holds a row.
+    pub fn span_s(&self, row: usize) -> f64 {
+        self.span(row).len() as f64 / self.rate
+    }
+
+    /// The first three channels in one row, with zero for those that there are not. None in a gap.
+    #[inline]
+    pub fn vector(&self, row: usize) -> Option<[f64; 3]> {
+        let vector = std::array::from_fn(|k| self.columns.get(k).map_or(0.0, |column| column[row]));
+        vector.iter().sum::<f64>().is_finite().then_some(vector)
+    }
+
+    /// Whether no channel ever changes within a span.
+    pub fn is_flat(&self) -> bool {
+        let holds = |column: &ArrayView1<f64>, span: &Range<usize>| {
+            span.clone().all(|row| column[row] == column[span.start] || !column[row].is_finite())
+        };
+        self.spans.iter().all(|span| self.columns.iter().all(|column| holds(column, span)))
+    }
+
     /// Every channel over `rows`, with gaps bridged.
     pub fn channels(&self, rows: &Range<usize>) -> Vec<Vec<f64>> {
         let read = |column: &ArrayView1<f64>| column.slice(s![rows.clone()]).mapv(|value| value);
         self.columns.iter().map(|column| filled(read(column).into_raw_vec_and_offset().0)).collect()
+    }
+
+    /// The frames of the first three channels over `rows`, with zeros for those that there are not.
+    pub fn vector_frames(&self, rows: &Range<usize>, clock: Clock) -> Vec<Vec<f64>> {
+        let table =
+            self.table.as_ref().filter(|table| table.ncols() == 3 && clock.samples_per_frame() > 0);
+        let whole = table.and_then(|table| table.slice_move(s![rows.clone(), ..]).to_slice());
+        if let Some(frames) =
+            whole.and_then(|values| row_means(values.as_chunks().0, clock.samples_per_frame()))
+        {
+            return frames;
+        }
+        let mut frames: Vec<Vec<f64>> =
+            self.channels(rows).iter().map(|channel| clock.frames(channel)).collect();
+        frames.resize(3, vec![0.0; frames[0].len()]);
+        frames
     }
 
     /// The weighted sum of the channels over `rows`, less `offset`, with gaps bridged.
@@ -88,6 +130,20 @@ impl<'a> Source<'a> {
         );
         if complete { sum } else { filled(sum) }
     }
+}
+
+/// The means of every `step` rows, one list per column. None if a value is missing.
+fn row_means(rows: &[[f64; 3]], step: usize) -> Option<Vec<Vec<f64>>> {
+    let [mut xs, mut ys, mut zs] = [0; 3].map(|_| vec![0.0; rows.len() / step]);
+    let gain = (step as f64).recip();
+    for (((x, y), z), rows) in xs.iter_mut().zip(&mut ys).zip(&mut zs).zip(rows.chunks_exact(step))
+    {
+        let sum = rows
+            .iter()
+            .fold([0.0; 3], |sum, row| [sum[0] + row[0], sum[1] + row[1], sum[2] + row[2]]);
+        [*x, *y, *z] = sum.map(|sum| sum * gain);
+    }
+    Some(vec![xs, ys, zs]).filter(|means| means.iter().all(|means| stats::sum(means).is_finite()))
 }
 
 /// Bridges gaps, and holds the nearest value through a gap at either end.

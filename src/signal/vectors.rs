@@ -53,3 +53,9 @@ pub fn mean(vectors: impl IntoIterator<Item = Vector>) -> Vector {
 pub fn is_finite(vector: Vector) -> bool {
     vector.iter().all(|x| x.is_finite())
 }
+
+/// The sum of `a` and `factor` times `b`.
+#[inline]
+pub fn plus_times(a: Vector, factor: f64, b: Vector) -> Vector {
+    plus(a, scaled(b, factor))
+}

@@ -35,7 +35,6 @@ pub fn from_contacts(
     if cycles.is_empty() {
         doubts.insert(0, no_whole_stride(&events));
     }
-    cycles.warning = (!doubts.is_empty()).then(|| doubts.join(". Also, "));
 
     // Where the other foot's strikes have a name of their own, they are listed under it alone.
     let strikes =
@@ -52,7 +51,11 @@ pub fn from_contacts(
         all_events.push((event.name(), all.clone()));
         cycles.events.push((event.name(), paired.strides.iter().map(of).collect()));
     }
-    Ok(Tracked { cycles, all_events, score, template, polarity, axis })
+    let mut tracked = Tracked { cycles, all_events, score, template, polarity, axis };
+    for doubt in doubts {
+        tracked.warn(doubt);
+    }
+    Ok(tracked)
 }
 
 fn no_whole_stride(events: &Events) -> String {

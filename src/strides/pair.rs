@@ -9,6 +9,9 @@ const PAUSE_RATIO: f64 = 1.8;
 /// How many intervals on either side it is compared with.
 const NEIGHBOURS: usize = 3;
 
+/// A step this many times longer than the two on either side holds a halt.
+const HALT_RATIO: f64 = 2.0;
+
 /// One stride, in samples. An event is NaN where it was not found.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stride {
@@ -36,7 +39,9 @@ pub fn strides(source: &Source, events: &Events, feet: Feet) -> Paired {
         b - a <= longest && span_of(a) == span_of(b) && between(&events.breaks, a, b).is_empty()
     };
     let mut paired = Paired::default();
-    for bout in events.heel_strikes.chunk_by(unbroken) {
+    let runs = events.heel_strikes.chunk_by(unbroken);
+    for bout in runs.flat_map(|run| if feet == Feet::Both { between_halts(run) } else { vec![run] })
+    {
         paired.own.extend(bout.iter().step_by(per_stride));
         paired.opposite.extend(bout.iter().skip(1).step_by(2).filter(|_| feet == Feet::Both));
         let strikes: Vec<&[f64]> = bout.windows(per_stride + 1).step_by(per_stride).collect();
@@ -48,6 +53,18 @@ pub fn strides(source: &Source, events: &Events, feet: Feet) -> Paired {
             .extend((0..strikes.len()).filter(whole).filter_map(|i| stride(strikes[i], events)));
     }
     paired
+}
+
+/// Cuts the strikes of both feet where the walker halts, so that strides start afresh with the next step.
+fn between_halts(strikes: &[f64]) -> Vec<&[f64]> {
+    let steps: Vec<f64> = strikes.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let is_halt = |&i: &usize| {
+        let mut near = (i.saturating_sub(2)..steps.len().min(i + 3)).filter(|&k| k != i);
+        steps.len() > 2 && near.all(|k| HALT_RATIO * steps[k] < steps[i])
+    };
+    let mut first = 0;
+    let ends = (0..steps.len()).filter(is_halt).map(|i| i + 1).chain([strikes.len()]);
+    ends.map(|end| &strikes[std::mem::replace(&mut first, end)..end]).collect()
 }
 
 /// The stride over some heel strikes. None if the foot lifts too often, as a strike is then missing.

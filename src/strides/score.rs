@@ -51,7 +51,7 @@ pub fn against_template(
 /// The shape of each channel in each of some successive strides.
 fn shapes(source: &Source, batch: &[Stride], waveform: &Waveform) -> Vec<Vec<Shape>> {
     let (first, last) = (batch[0].start as usize, batch[batch.len() - 1].end as usize);
-    let span = &source.spans[source.spans.partition_point(|span| span.end <= first)];
+    let span = source.span(first);
     let margin = source.samples(MARGIN_S);
     let rows = first.saturating_sub(margin).max(span.start)..span.end.min(last + margin + 1);
     let (channels, clock) = (waveform(&rows), Clock::new(source.rate));

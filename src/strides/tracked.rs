@@ -83,6 +83,13 @@ impl Tracked {
         Self { cycles: Cycles::none(reason), ..Self::default() }
     }
 
+    /// Adds to what the user is told.
+    pub(crate) fn warn(&mut self, doubt: String) {
+        let said = self.cycles.warning.take();
+        self.cycles.warning =
+            Some(said.into_iter().chain([doubt]).collect::<Vec<_>>().join(". Also, "));
+    }
+
     /// Gives a result with no walking the same events as one with: heel strike and the `others`.
     #[must_use]
     pub(crate) fn with_empty_events(mut self, others: &[Event]) -> Self {

@@ -9,6 +9,7 @@ pub(crate) mod follow;
 pub(crate) mod learn;
 pub(crate) mod seed;
 pub(crate) mod tiles;
+pub(crate) mod trunk;
 
 use std::ops::Range;
 

@@ -56,4 +56,6 @@ def test_shanks_and_lower_back_agree_after_a_stroke(data_dir):
         strikes = np.union1d(other.start_s, other.end_s)
         within = np.searchsorted(strikes, own.end_s) - np.searchsorted(strikes, own.start_s)
         assert (within == 1).mean() >= 0.99
-    assert len(cycles("lower_back", "Acc", "accel")) == pytest.approx((len(left) + len(right)) / 2, rel=0.02)
+    # Before the walk sets off the feet shuffle, which shows on the back but swings neither shank.
+    back, sets_off_s = cycles("lower_back", "Acc", "accel"), left.start_s[0] - 0.25
+    assert (back.start_s > sets_off_s).sum() == pytest.approx((len(left) + len(right)) / 2, abs=1)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.checks import MAX_GAP_S, as_channels, as_max_gap, as_rate, same_length
 from .._base.errors import InputError
+from ._index import warn_of_index
 from ._tracked import TrackedCycles, tracked
 
 
@@ -55,8 +56,7 @@ def segment_markers(
     if len({path.shape[1] for path in markers.values()}) > 1:
         shapes = ", ".join(f"{name} is {path.shape}" for name, path in markers.items())
         raise InputError(f"the markers must all be (n, 3) or all (n, 2), but {shapes}")
-    rate = as_rate(rate)
-    found = _core.segment_markers(
-        markers["heel"], markers.get("toe"), markers.get("pelvis"), rate, as_max_gap(max_gap_s)
-    )
+    rate, max_gap_s = as_rate(rate), as_max_gap(max_gap_s)
+    warn_of_index("heel", heel, rate, max_gap_s)
+    found = _core.segment_markers(markers["heel"], markers.get("toe"), markers.get("pelvis"), rate, max_gap_s)
     return tracked(found, rate, "markers")

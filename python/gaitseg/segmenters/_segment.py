@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.checks import MAX_GAP_S, as_channels, as_choice, as_max_gap, as_rate
 from .._base.errors import InputError
+from ._index import warn_of_index
 from ._tracked import Template, TrackedCycles, tracked
 
 _COLUMNS = {None: None, "force": (1,), "gyro": (1, 3), "accel": (1, 3), "hip": (1,)}
@@ -26,8 +27,9 @@ def segment(
 ) -> TrackedCycles:
     """Cut any gait signal into strides, whatever its unit, sign and mounting.
 
-    Strides of 0.6 to 4 s are followed, and standing, sitting and noise are left out. A signal with
-    no walking in it gives no cycles and a `GaitWarning` that says why.
+    With a `sensor`, each contact is found by what it looks like, so a clip with no whole stride still has its
+    events in ``all_events_s``. Standing, sitting, pedalling and noise are left out. A signal with no walking
+    in it gives no cycles and a `GaitWarning` that says why; so does one that looks like another sensor's.
 
     Parameters
     ----------
@@ -38,13 +40,14 @@ def segment(
     sensor
         What recorded the signal. With one, cycles run from heel strike to heel strike:
 
-        - ``"force"``: the load under one foot, or an on/off contact; (n,). Gives ``toe_off``.
+        - ``"force"``: the load under one foot, or an on/off contact; (n,). Gives ``toe_off``. If a runner
+          lands on one plate with both feet, ``all_events_s`` has every contact and a cycle spans two.
         - ``"gyro"``: a gyroscope on the shank or foot; (n,) or (n, 3). Gives ``toe_off`` and ``mid_swing``.
-        - ``"accel"``: an accelerometer on the lower back; (n, 3) or the vertical alone. Gives
-          ``opposite_heel_strike``. Which foot is followed is not known, and may change between bouts.
+        - ``"accel"``: an accelerometer on the lower back; (n, 3) or the vertical alone, best with gravity.
+          Gives ``opposite_heel_strike``. Which foot is followed is not known, and may change between bouts.
         - ``"hip"``: one hip's sagittal angle; (n,). Gives ``toe_off``. Both events are estimates.
 
-        With None, any quasi-periodic signal is cut where its usual cycle changes fastest. The landmark
+        With None, any signal that repeats is cut where its usual cycle changes fastest. The landmark
         is then ``"template"``, and there are no events.
     polarity
         1 or -1, to override the sign that is worked out from the waveform; see `TrackedCycles`.
@@ -68,7 +71,9 @@ def segment(
         raise InputError(f"signal has {channels.shape[1]} channels; pass at most {_MAX_CHANNELS} of them")
     rate = as_rate(rate)
     sign = as_choice("polarity", polarity, (1, -1, None))
-    found = _core.segment(channels, rate, kind, sign, _template_parts(template, kind), as_max_gap(max_gap_s))
+    parts, max_gap_s = _template_parts(template, kind), as_max_gap(max_gap_s)
+    warn_of_index("signal", signal, rate, max_gap_s)
+    found = _core.segment(channels, rate, kind, sign, parts, max_gap_s)
     return tracked(found, rate, kind)
 
 

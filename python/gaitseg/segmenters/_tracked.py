@@ -61,7 +61,7 @@ class TrackedCycles(Cycles):
     axis
         For three axes of a gyroscope or accelerometer, the unit vector of the swing axis or the vertical,
         with its largest component positive: the events are those of ``polarity * signal @ axis``.
-        Otherwise None.
+        Otherwise None. Both are worked out for each bout, and these are the main bout's.
     """
 
     score: Floats = field(metadata=PER_CYCLE)

@@ -1,6 +1,7 @@
-//! An accelerometer on the lower back. Each contact starts a steep rise of the vertical acceleration.
+//! An accelerometer on the lower back from which gravity has been removed.
 //!
-//! The general tracker follows whole strides, so the sideways sway keeps left and right apart.
+//! Without gravity a step has neither a size nor a direction, so whole strides are tracked instead. Each
+//! contact starts a steep rise of the vertical acceleration.
 
 use std::ops::Range;
 
@@ -9,19 +10,16 @@ use crate::signal::curve;
 use crate::signal::frames::{Clock, Features};
 use crate::signal::source::Source;
 use crate::signal::stats;
+use crate::strides::Event;
 use crate::strides::template::{PHASES, Shape, Template, bounces_once, ring_slope};
 use crate::tracker::follow::{Follower, View};
 use crate::tracker::learn::Lesson;
 use crate::tracker::seed::{self, Sample, Window};
-use crate::tracker::{self, MAX_SURE_STEP_S, MIN_GRAVITY_SD, MIN_STEP_S, Options, Tracked};
+use crate::tracker::{self, MAX_SURE_STEP_S, MIN_STEP_S, Options, Tracked};
 use crate::{Result, Stop};
 
-/// The names of a stride's events after heel strike.
-pub const EVENTS: [&str; 1] = ["opposite_heel_strike"];
 /// A longer period is a stride, whatever its shape.
 const MAX_STEP_S: f64 = 2.0;
-/// Even a shuffle shakes the trunk by this share of gravity; breathing does not.
-const MIN_SHAKE_G: f64 = 0.008;
 const SIGMA_S: f64 = 0.05;
 /// Steps differ from half a stride by at most this many phases.
 const MAX_LIMP: usize = 5;
@@ -32,16 +30,15 @@ const CONTACT_DELAY: f64 = 0.013;
 
 /// Cuts a recording of the lower back into strides of one foot, without knowing which.
 pub fn segment(source: &Source, options: &Options, stop: &Stop) -> Result<Tracked> {
-    let given = options.template_for(source.columns.len())?;
+    let given = options.template.as_ref();
     let sample = match seed::find(source, MIN_STEP_S, |rows| source.channels(rows), stop)? {
         Ok(sample) => sample,
-        Err(reason) => return Ok(Tracked::none(reason)),
+        Err(reason) => return Ok(with_events(Tracked::none(reason))),
     };
-    let Some(frame) = BodyFrame::new(source, &sample, options.polarity) else {
-        return Ok(Tracked::none(
-            "the trunk moves by less than 1% of gravity, too little for walking",
-        ));
-    };
+    let mut frame = BodyFrame::new(source, &sample, options.polarity);
+    // A template that was learnt with gravity has the vertical alone.
+    frame.axes.truncate(given.map_or(usize::MAX, |template| template.shapes.len().max(1)));
+    options.template_for(frame.axes.len())?;
     let read =
         |rows: &Range<usize>| frame.axes.iter().map(|axis| source.mix(rows, axis, 0.0)).collect();
     let follower = Follower::new(source, &sample, read);
@@ -52,17 +49,28 @@ pub fn segment(source: &Source, options: &Options, stop: &Stop) -> Result<Tracke
     let strides =
         follower.strides(&template, |view| contacts(&view, template.stride_s, opposite), stop)?;
 
-    let doubt = (!frame.has_gravity && frame.vertical.is_some()).then(|| {
+    let doubt = frame.vertical.is_some().then(|| {
         "the signal holds no gravity, so the vertical is a guess; pass the raw acceleration, or the \
          vertical axis alone"
             .into()
     });
     let template = given.cloned().unwrap_or(template);
-    Ok(Tracked::new(&strides, &EVENTS, template, &sample).oriented(
-        frame.polarity,
-        frame.vertical,
-        doubt,
-    ))
+    let tracked = Tracked::new(&strides, &[Event::OppositeHeelStrike.name()], template, &sample);
+    Ok(with_events(tracked.oriented(frame.polarity, frame.vertical, doubt)))
+}
+
+/// Names the borders heel strikes, and lists the events of the cycles.
+fn with_events(mut tracked: Tracked) -> Tracked {
+    let cycles = &mut tracked.cycles;
+    let mut opposite = cycles.events.pop().map(|(_, positions)| positions).unwrap_or_default();
+    let [own_name, opposite_name] = [Event::HeelStrike, Event::OppositeHeelStrike].map(Event::name);
+    cycles.events = vec![(own_name, cycles.start.clone()), (opposite_name, opposite.clone())];
+    let mut own: Vec<f64> =
+        cycles.start.iter().zip(&cycles.end).flat_map(|(&start, &end)| [start, end]).collect();
+    own.dedup();
+    opposite.retain(|at| at.is_finite());
+    tracked.all_events = vec![(own_name, own), (opposite_name, opposite)];
+    tracked
 }
 
 /// The sensor's axes turned so that the first points up.
@@ -70,20 +78,11 @@ struct BodyFrame {
     axes: Vec<Vec<f64>>,
     vertical: Option<Vector>,
     polarity: f64,
-    has_gravity: bool,
 }
 
 impl BodyFrame {
-    /// None if gravity shows that the movement is too small to be walking.
-    fn new(source: &Source, sample: &Sample, polarity: Option<f64>) -> Option<Self> {
-        let (clock, columns) = (Clock::new(source.rate), source.columns.len());
-        let mean =
-            |k: usize| sample.median(|window| stats::mean(&source.channels(&window.rows)[k]));
-        let gravity: Vector = std::array::from_fn(|k| if k < columns { mean(k) } else { 0.0 });
-        let shake = sample.median(|window| window.rhythm.variance.iter().sum::<f64>().sqrt());
-        let size = axes::dot(gravity, gravity).sqrt();
-        let has_gravity = size > MIN_GRAVITY_SD * shake;
-
+    fn new(source: &Source, sample: &Sample, polarity: Option<f64>) -> Self {
+        let clock = Clock::new(source.rate);
         let smooth = |window: &Window| -> Vec<Vec<f64>> {
             source
                 .channels(&window.rows)
@@ -93,28 +92,17 @@ impl BodyFrame {
         };
         let windows: Vec<_> = sample.windows.iter().map(smooth).collect();
         let motion = || windows.iter().flat_map(|channels| axes::vectors(channels));
-        let (line, mut sign) = axes::canonical(axes::unit(gravity));
-        let vertical =
-            (columns == 3).then(|| if has_gravity { line } else { axes::principal(motion()) });
+        let vertical = (source.columns.len() == 3).then(|| axes::principal(motion()));
         let up = vertical.map_or(vec![1.0], Vec::from);
-        if !has_gravity {
-            // Impacts push the trunk up harder than it ever falls.
-            let skew =
-                sample.median(|w| stats::skewness(clock.frames(&source.mix(&w.rows, &up, 0.0))));
-            sign = if skew < 0.0 { -1.0 } else { 1.0 };
-        }
-        let polarity = polarity.unwrap_or(sign);
+        // Impacts push the trunk up harder than it ever falls.
+        let skew = sample.median(|w| stats::skewness(clock.frames(&source.mix(&w.rows, &up, 0.0))));
+        let polarity = polarity.unwrap_or(if skew < 0.0 { -1.0 } else { 1.0 });
         let mut turned = vec![up.iter().map(|weight| polarity * weight).collect()];
         if let Some(up) = vertical {
             let level = axes::principal(motion().map(|vector| axes::across(vector, up)));
             turned.extend([level.to_vec(), axes::cross(up, level).to_vec()]);
         }
-        (shake >= MIN_SHAKE_G * size).then_some(Self {
-            axes: turned,
-            vertical,
-            polarity,
-            has_gravity,
-        })
+        Self { axes: turned, vertical, polarity }
     }
 }
 

@@ -1,0 +1,51 @@
+"""What the index of a pandas signal says of its clock, which an array no longer shows."""
+
+import sys
+
+import numpy as np
+
+from .._base.checks import Floats
+from .._base.errors import warn
+
+# A clock's mean rate differs from the nominal one by far less than this share.
+_RATE_TOLERANCE = 0.02
+# An index of plain numbers may count in seconds, in thousandths or millionths or billionths of one, or in samples.
+_PER_SECOND = (1.0, 1e3, 1e6, 1e9)
+
+
+def warn_of_index(name: str, signal: object, rate: float, max_gap_s: float) -> None:
+    """Warn if a pandas signal's index skips more than `max_gap_s`, runs backwards or has another rate."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(signal, pandas.Series | pandas.DataFrame) or len(signal) < 3:
+        return
+    index = signal.index
+    if index.dtype.kind in "mM":
+        steps_s = np.diff(np.asarray((index - index[0]).total_seconds(), dtype=float))
+    elif index.dtype.kind in "iuf" and not isinstance(index, pandas.RangeIndex):
+        steps_s = _as_seconds(np.diff(np.asarray(index, dtype=float)), rate, counts=index.dtype.kind != "f")
+    else:
+        return
+    if not np.isfinite(steps_s).all():
+        return
+    jumps = np.abs(steps_s - 1 / rate) > max(max_gap_s, 0.5 / rate)
+    usual_s = float(np.median(steps_s) if jumps.mean() > 0.5 else steps_s[~jumps].mean())
+    if usual_s > 0 and abs(usual_s * rate - 1) > _RATE_TOLERANCE:
+        warn(f"the index of {name} has {1 / usual_s:.4g} samples a second, but rate is {rate:g}; rate is used")
+    elif 0 < jumps.mean() <= 0.5:
+        first = int(jumps.argmax())
+        warn(
+            f"the index of {name} jumps {jumps.sum()} time(s), first by {steps_s[first]:.3g} s after "
+            f"{index[first]}, but its rows are taken to follow one another evenly. Cycles across a jump are "
+            "wrong and later times are shifted; reindex it, so that the missing rows are NaN"
+        )
+
+
+def _as_seconds(steps: Floats, rate: float, *, counts: bool) -> Floats:
+    """Return the steps of an index with no unit in the unit that brings them nearest to one sample."""
+    usual = float(np.median(steps))
+    if not usual > 0:
+        return np.full_like(steps, np.nan)
+    # Whole numbers that go up by one, or by a few after thinning, count samples.
+    if usual == 1 or (counts and abs(usual * rate / 1e3 - 1) > 0.5 and usual < 1e3):
+        return steps / usual / rate
+    return steps / min(_PER_SECOND, key=lambda per_second: abs(np.log(usual * rate / per_second)))

@@ -1,0 +1,202 @@
+//! An accelerometer on the lower back, step by step. Each foot that lands pushes the trunk up and brakes it.
+//!
+//! Gravity gives the unit, and a vertical that follows the posture.
+
+mod steps;
+mod trunk;
+mod walking;
+
+use std::ops::Range;
+
+use self::steps::Step;
+use self::trunk::{BLOCK, Trunk};
+use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, bouts};
+use crate::signal::axes::{self, Vector};
+use crate::signal::frames::Clock;
+use crate::signal::source::Source;
+use crate::signal::tiles::{self, Tile};
+use crate::signal::vectors;
+use crate::signal::{curve, stats};
+use crate::{Result, Stop};
+
+/// Steps are found at about this rate, which holds all of a push.
+const FRAME_RATE_HZ: f64 = 25.0;
+/// Strides are scored on the size of the acceleration, smoothed over this time.
+const SCORED_SIGMA_S: f64 = 0.04;
+/// The trunk is still in a block whose acceleration varies by less than this, in g.
+const STILL_G: f64 = 0.01;
+/// Stillness is passed over from this long after a movement.
+const MARGIN_S: f64 = 1.5;
+/// Not even a runner's trunk is shaken by this many times gravity. A signal that is has had gravity removed.
+const MAX_SHAKE_G: f64 = 1.6;
+/// The trunk's level acceleration stays below this in g, or below this multiple of its push. A leg's exceeds both.
+const MAX_LEVEL: (f64, f64) = (0.16, 0.9);
+
+/// One bout of walking.
+struct Bout {
+    events: Events,
+    /// The sum of its postures, one for each step.
+    posture: Vector,
+    inferred: usize,
+    /// Whether it moves as a leg does.
+    swings: bool,
+}
+
+/// What one tile holds.
+enum Content {
+    Still,
+    Weightless,
+    Moving(Vec<Bout>),
+}
+
+/// The contacts of both feet. None if the signal holds no gravity, without which a step has no size.
+pub fn find<'a>(
+    source: &'a Source,
+    polarity: Option<f64>,
+    stop: &Stop,
+) -> Result<Option<Finding<'a>>> {
+    let contents = tiles::map(source, MIN_SPAN_S, |tile| read_tile(source, tile, polarity), stop)?;
+    let count = |is: fn(&Content) -> bool| contents.iter().filter(|content| is(content)).count();
+    if count(|c| matches!(c, Content::Weightless))
+        > count(|c| matches!(c, Content::Moving(bouts) if !bouts.is_empty()))
+    {
+        return Ok(None);
+    }
+    if count(|c| matches!(c, Content::Moving(_))) == 0 {
+        return Ok(Some(Err(
+            "the trunk moves by less than 1% of gravity, too little for walking".into()
+        )));
+    }
+    let bouts_of = |content| if let Content::Moving(bouts) = content { bouts } else { Vec::new() };
+    let bouts: Vec<Bout> = contents.into_iter().flat_map(bouts_of).collect();
+    let Some(main) =
+        bouts.get(curve::argmax(bouts.iter().map(|bout| bout.events.heel_strikes.len() as f64)))
+    else {
+        return Ok(Some(Err("nothing in the signal pushes the trunk up and brakes it, step after step, as walking does".into())));
+    };
+    let (axis, sign) = axes::canonical(axes::unit(main.posture));
+    Ok(Some(Ok(Contacts {
+        feet: Feet::Both,
+        polarity: polarity.or(Some(sign)),
+        axis: (source.columns.len() == 3).then_some(axis),
+        doubts: doubts(&bouts),
+        events: Events::join(bouts.into_iter().map(|bout| bout.events), source.rate),
+        waveform: Box::new(|rows| vec![magnitude(source, rows)]),
+    })))
+}
+
+fn magnitude(source: &Source, rows: &Range<usize>) -> Vec<f64> {
+    let clock = Clock::new(source.rate);
+    let channels = source.vector_frames(rows, clock);
+    clock
+        .smoother(SCORED_SIGMA_S)
+        .all(&axes::vectors(&channels).map(vectors::length).collect::<Vec<_>>())
+}
+
+fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>) -> Content {
+    let clock = Clock::near(source.rate, FRAME_RATE_HZ);
+    let channels = source.vector_frames(&tile.rows, clock);
+    let postures = trunk::postures(&channels, clock);
+    let g = stats::median(
+        &mut postures
+            .iter()
+            .step_by(1 + postures.len() / 64)
+            .copied()
+            .map(vectors::length)
+            .collect::<Vec<_>>(),
+    );
+    let shakes = shakes(&channels, &postures);
+    let stretches =
+        stretches(&shakes, (STILL_G * g).powi(2), (MARGIN_S * clock.rate / BLOCK as f64) as usize);
+    if stretches.is_empty() {
+        return Content::Still;
+    }
+    let is_weightless =
+        |blocks: &Range<usize>| stats::mean(&shakes[blocks.clone()]) > (MAX_SHAKE_G * g).powi(2);
+    if stretches.iter().filter(|blocks| is_weightless(blocks)).map(Range::len).sum::<usize>() * 2
+        > stretches.iter().map(Range::len).sum()
+    {
+        return Content::Weightless;
+    }
+
+    let needed = bouts::needed(source.span_s(tile.own.start));
+    let mut found = Vec::new();
+    for blocks in stretches {
+        let sign = polarity.map_or(1.0, |given| given * axes::canonical(postures[blocks.start]).1);
+        let trunk = Trunk::new(&channels, &postures, blocks.clone(), g, sign, clock);
+        let steps = steps::choose(&trunk);
+        for bout in walking::bouts(&trunk, &steps, needed, source.columns.len() == 3) {
+            let steps = steps::with_faint_steps(&trunk, &steps[bout]);
+            let steps = steps::with_closing_steps(&trunk, &steps);
+            let in_tile = |frame: f64| clock.sample((blocks.start * BLOCK) as f64 + frame);
+            let heel_strikes = steps::contacts(&trunk, &steps).into_iter().map(in_tile).collect();
+            found.push(bout_of(
+                &trunk,
+                &steps,
+                Events { heel_strikes, ..Events::default() }.owned_by(tile, source.rate),
+            ));
+        }
+    }
+    found.retain(|bout| !bout.events.is_empty());
+    Content::Moving(found)
+}
+
+/// The mean square of the acceleration about the posture, in each block.
+fn shakes(channels: &[Vec<f64>], postures: &[Vector]) -> Vec<f64> {
+    let mut shakes = vec![0.0; postures.len()];
+    for (k, channel) in channels.iter().enumerate() {
+        for ((shake, block), posture) in shakes.iter_mut().zip(channel.chunks(BLOCK)).zip(postures)
+        {
+            *shake +=
+                block.iter().map(|value| (value - posture[k]).powi(2)).sum::<f64>() / BLOCK as f64;
+        }
+    }
+    shakes
+}
+
+/// The runs of blocks that shake by more than `still`, with `margin` blocks on either side.
+fn stretches(shakes: &[f64], still: f64, margin: usize) -> Vec<Range<usize>> {
+    let mut stretches: Vec<Range<usize>> = Vec::new();
+    for block in (0..shakes.len()).filter(|&block| shakes[block] > still) {
+        let around = block.saturating_sub(margin)..shakes.len().min(block + margin + 1);
+        match stretches.last_mut() {
+            Some(last) if last.end >= around.start => last.end = around.end,
+            _ => stretches.push(around),
+        }
+    }
+    stretches
+}
+
+fn bout_of(trunk: &Trunk, steps: &[Step], events: Events) -> Bout {
+    let frames = steps[0].frame as usize..steps[steps.len() - 1].frame as usize;
+    let (level, push) = (trunk.level[frames.clone()].as_flattened(), &trunk.push[frames]);
+    let least =
+        (MAX_LEVEL.0.powi(2) * push.len() as f64).max(MAX_LEVEL.1.powi(2) * stats::dot(push, push));
+    Bout {
+        events,
+        posture: steps
+            .iter()
+            .fold([0.0; 3], |sum, step| vectors::plus(sum, trunk.block(step.frame).posture)),
+        inferred: steps.iter().filter(|step| step.inferred).count(),
+        swings: stats::dot(level, level) > least,
+    }
+}
+
+fn doubts(bouts: &[Bout]) -> Vec<String> {
+    /// Inferred steps are worth a warning from this share of all on.
+    const MANY_INFERRED: f64 = 0.1;
+    const ON_LEG: &str = "if it is on a foot or a shank, pass its gyroscope with sensor=\"gyro\", or use segment_imu";
+    let steps = |bout: &Bout| bout.events.heel_strikes.len();
+    let all: usize = bouts.iter().map(steps).sum();
+    let inferred: usize = bouts.iter().map(|bout| bout.inferred).sum();
+    if 2 * bouts.iter().filter(|bout| bout.swings).map(steps).sum::<usize>() > all {
+        vec![format!("the sensor swings too widely to be on the lower back; {ON_LEG}")]
+    } else if inferred as f64 > MANY_INFERRED * all as f64 {
+        vec![format!(
+            "one foot's steps hardly show, as in a severe limp, so stride times are sound but step times are \
+             rough. Check that the sensor is on the lower back; {ON_LEG}"
+        )]
+    } else {
+        Vec::new()
+    }
+}

@@ -1,0 +1,107 @@
+//! Weighs the evidence of single contacts into bouts, and joins the bouts of a recording.
+
+use std::ops::Range;
+
+use super::{Events, MIN_SPAN_S};
+use crate::signal::source::Source;
+
+/// The most that one odd contact counts against a bout, where a clear one counts 1 for it. So a few
+/// odd ones in a row, as in a turn, do not end it.
+pub const MAX_DOUBT: f64 = 0.5;
+/// A bout ends where this much evidence against it has gathered.
+const ENDING: f64 = 2.0;
+/// The evidence that a bout needs. Chance movements seldom look like several strides in a row.
+const NEEDED: f64 = 3.0;
+/// A trial that was cut to its few strides cannot show that much, and gives chance few tries. It
+/// needs this much per second beyond the first.
+const NEEDED_PER_S: f64 = 0.12;
+/// A bout whose movements are smaller than this share of the usual ones is sway or fidgeting.
+const MIN_SIZE: f64 = 0.15;
+
+/// The evidence that a bout needs in a stretch of this length between gaps.
+pub fn needed(span_s: f64) -> f64 {
+    (NEEDED_PER_S * (span_s - 1.0)).clamp(NEEDED_PER_S, NEEDED)
+}
+
+/// The runs of successive contacts whose `evidence` adds up to what is `needed`.
+pub fn convincing(evidence: &[f64], needed: f64) -> Vec<Range<usize>> {
+    let mut bouts = Vec::new();
+    let mut start = 0;
+    while start < evidence.len() {
+        let (mut sum, mut most, mut end) = (0.0, 0.0, start);
+        for (i, gain) in evidence.iter().enumerate().skip(start) {
+            sum += gain;
+            if sum > most {
+                (most, end) = (sum, i + 1);
+            } else if sum <= (most - ENDING).max(0.0) {
+                break;
+            }
+        }
+        if most >= needed {
+            bouts.push(start..end);
+        }
+        start = end.max(start + 1);
+    }
+    bouts
+}
+
+/// The events of one bout within one tile.
+pub struct Bout<Detail> {
+    /// Its events, counted from the recording's first sample.
+    pub events: Events,
+    /// The usual size of its movements, in the signal's unit.
+    pub size: f64,
+    /// What else the sensor's module worked out for it.
+    pub detail: Detail,
+}
+
+impl<Detail> Bout<Detail> {
+    /// Its weight in a vote among bouts.
+    pub fn weight(&self) -> f64 {
+        self.size * (self.events.heel_strikes.len() + self.events.toe_offs.len()) as f64
+    }
+}
+
+/// The bouts that hold events and are not far smaller than the recording's usual one. A signal with
+/// no unit shows only by this that a foot which was tapped under a table did not walk.
+pub fn large<Detail>(mut bouts: Vec<Bout<Detail>>) -> Vec<Bout<Detail>> {
+    bouts.retain(|bout| !bout.events.is_empty());
+    let mut by_size: Vec<(f64, f64)> =
+        bouts.iter().map(|bout| (bout.size, bout.weight())).collect();
+    by_size.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = 0.5 * by_size.iter().map(|(_, weight)| weight).sum::<f64>();
+    let usual = by_size.iter().find(|(_, weight)| {
+        left -= weight;
+        left <= 0.0
+    });
+    let least = usual.map_or(0.0, |(size, _)| MIN_SIZE * size);
+    bouts.retain(|bout| bout.size >= least);
+    bouts
+}
+
+/// Why a recording can hold no contact whatever its sensor, if that is so.
+pub fn unusable(source: &Source) -> Option<&'static str> {
+    let is_short = |span: &Range<usize>| span.len() < source.samples(MIN_SPAN_S).max(3);
+    if source.spans.is_empty() {
+        Some("every sample is missing, in at least one channel")
+    } else if !source.spans.iter().all(is_short) {
+        source.is_flat().then_some("the signal is flat")
+    } else if source.spans.len() > 1 {
+        Some("every stretch between gaps is too short to hold a contact; see max_gap_s")
+    } else {
+        Some("the signal is too short to hold a contact; check the rate")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn odd_contacts_are_kept_within_a_bout_but_a_lone_good_one_is_not() {
+        let (good, odd) = (1.0, -MAX_DOUBT);
+        let evidence = [odd, good, good, odd, odd, good, good, odd, odd, odd, odd, good, odd];
+        assert_eq!(convincing(&evidence, needed(60.0)), vec![1..7]);
+        assert_eq!(convincing(&[good], needed(1.0)), vec![0..1]);
+    }
+}

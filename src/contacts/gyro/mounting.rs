@@ -1,0 +1,94 @@
+//! Cuts a gyroscope's signal into stretches of movement, and finds the axis that the leg swings around in each.
+//!
+//! A sensor may be put on another way round between any two, so none relies on another.
+
+use std::ops::Range;
+
+use crate::signal::axes::{self, Moments, Vector};
+use crate::signal::source::Source;
+use crate::signal::vectors;
+
+/// Movement is measured in blocks of this length,
+const BLOCK_S: f64 = 1.0;
+/// from samples this far apart: several to the quickest swing.
+const PROBE_S: f64 = 0.07;
+/// A block is quiet below this share of the variance of the liveliest within `NEAR_BLOCKS` of it.
+const QUIET: f64 = 0.005;
+const NEAR_BLOCKS: usize = 5;
+/// This many quiet blocks in a row outlast the slowest stance, and so end a stretch.
+const PAUSE_BLOCKS: usize = 4;
+/// The leg ends each stride at the angle it began with, so a mean beyond this many standard
+/// deviations is the sensor's offset,
+const MAX_MEAN_SD: f64 = 0.2;
+/// plus what a stride that is cut off can add, in standard deviations times seconds.
+const CUT_STRIDE_SD_S: f64 = 1.0;
+
+/// How to read one stretch of movement.
+#[derive(Debug, Clone)]
+pub struct Mounting {
+    /// The stretch.
+    pub rows: Range<usize>,
+    /// The axis of most rotation; the first, for a sensor with one.
+    pub axis: Vector,
+    /// What the sensor reads along it at rest.
+    pub offset: f64,
+}
+
+impl Mounting {
+    /// The angular velocity about the axis over some rows, times `sign`.
+    pub fn read(&self, source: &Source, rows: &Range<usize>, sign: f64) -> Vec<f64> {
+        let weights = self.axis.map(|weight| sign * weight);
+        source.mix(rows, &weights[..source.columns.len()], sign * self.offset)
+    }
+}
+
+/// The stretches of some rows, which meet in the middle of each pause.
+pub fn mountings(source: &Source, rows: &Range<usize>) -> Vec<Mounting> {
+    let (length, spacing) = (source.samples(BLOCK_S), source.samples(PROBE_S).max(1));
+    let probed = |at: usize| {
+        (at..rows.end.min(at + length)).step_by(spacing).filter_map(|row| source.vector(row))
+    };
+    let origin = rows.clone().find_map(|row| source.vector(row)).unwrap_or_default();
+    let blocks: Vec<Moments> = rows
+        .clone()
+        .step_by(length)
+        .map(|at| Moments::of(probed(at).map(|v| vectors::minus(v, origin))))
+        .collect();
+
+    let mut borders = vec![0];
+    borders.extend(pauses(&blocks.iter().map(Moments::variance).collect::<Vec<_>>()));
+    borders.push(blocks.len());
+    let mounting = |pair: &[usize]| {
+        let all =
+            blocks[pair[0]..pair[1]].iter().fold(Moments::default(), |sum, block| sum.join(block));
+        let rows = rows.start + pair[0] * length..rows.end.min(rows.start + pair[1] * length);
+        let axis = if source.columns.len() == 3 { all.principal() } else { [1.0, 0.0, 0.0] };
+        let mean = axes::dot(axis, all.mean()) + axes::dot(axis, origin);
+        let chance = MAX_MEAN_SD + CUT_STRIDE_SD_S * source.rate / rows.len() as f64;
+        Mounting {
+            rows,
+            axis,
+            offset: if mean.abs() > chance * all.variance().sqrt() { mean } else { 0.0 },
+        }
+    };
+    borders.windows(2).map(mounting).collect()
+}
+
+/// The blocks at which to cut: two blocks into each pause, and two before its end.
+fn pauses(variances: &[f64]) -> Vec<usize> {
+    let is_quiet = |k: usize| {
+        let near =
+            &variances[k.saturating_sub(NEAR_BLOCKS)..variances.len().min(k + NEAR_BLOCKS + 1)];
+        near.iter().any(|&other| variances[k] < QUIET * other)
+    };
+    let quiet: Vec<bool> = (0..variances.len()).map(is_quiet).collect();
+    let (mut cuts, mut at) = (Vec::new(), 0);
+    for run in quiet.chunk_by(|a, b| a == b) {
+        if run[0] && run.len() >= PAUSE_BLOCKS {
+            cuts.extend([at + PAUSE_BLOCKS / 2, at + run.len() - PAUSE_BLOCKS / 2]);
+        }
+        at += run.len();
+    }
+    cuts.dedup();
+    cuts
+}

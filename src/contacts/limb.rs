@@ -1,0 +1,65 @@
+//! What the sensors that see a leg turn have in common: each bout's sign, and its swings.
+
+use super::lobes::Lobe;
+use super::swings::{Bounds, Turning};
+
+/// The sign is in doubt unless one direction looks this many times more like swings than the other.
+const CLEAR_SIGN: f64 = 2.0;
+
+/// The walking in one stretch of movement.
+pub struct Walk {
+    /// The sign that makes swing positive.
+    pub sign: f64,
+    /// Whether the other sign would have fitted nearly as well.
+    pub doubtful: bool,
+    /// The swings of each bout.
+    pub bouts: Vec<Vec<Lobe>>,
+}
+
+/// Finds the swings in a velocity. Each bout has the evidence `needed`.
+pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f64) -> Walk {
+    let [up, down] = [1.0, -1.0].map(|sign| turning.lobes(sign));
+    let upright = || turning.likeness_to_swings(&up) >= turning.likeness_to_swings(&down);
+    let sign = polarity.unwrap_or_else(|| if upright() { 1.0 } else { -1.0 });
+    let (forwards, backwards) = if sign > 0.0 { (up, down) } else { (down, up) };
+
+    let swings = turning.swings(&forwards, sign);
+    let mut bouts = turning.walking(&swings, bounds, needed);
+    bouts.retain(|bout| !bout.is_empty());
+    let within_bouts = |lobes: &[Lobe]| -> f64 {
+        let first = |frame: usize| lobes.partition_point(|lobe| lobe.start < frame);
+        let part = |bout: &&[Lobe]| &lobes[first(bout[0].start)..first(bout[bout.len() - 1].end)];
+        bouts.iter().map(|bout| turning.likeness_to_swings(part(bout))).sum()
+    };
+    let doubtful =
+        polarity.is_none() && within_bouts(&forwards) < CLEAR_SIGN * within_bouts(&backwards);
+    Walk { sign, doubtful, bouts: bouts.into_iter().map(<[Lobe]>::to_vec).collect() }
+}
+
+/// The warning for a sign that was hard to tell.
+pub fn sign_in_doubt(sign: f64) -> String {
+    format!(
+        "the waveform leaves its sign in doubt, and polarity={sign} was assumed; look at the events, \
+         and pass polarity=1 or -1"
+    )
+}
+
+/// The mean area of some swings, which is the angle that they cover.
+pub fn size(swings: &[Lobe]) -> f64 {
+    swings.iter().map(|swing| swing.area).sum::<f64>() / swings.len() as f64
+}
+
+/// The length in frames of the stride around swing `i`: the shorter of its distances to its
+/// neighbours, as the other may hold a pause. With none near, the swing is taken for the `usual_share` of it.
+pub fn stride_around(swings: &[Lobe], i: usize, usual_share: f64) -> f64 {
+    /// Even the slowest walk spends this share of a stride in swing.
+    const MIN_SWING_SHARE: f64 = 1.0 / 6.0;
+    let before = i.checked_sub(1).map(|k| swings[i].end - swings[k].end);
+    let after =
+        swings.get(i + 1).map(|next| next.start - swings[i].start).filter(|_| swings[i].start > 0);
+    let (nearest, own) = (before.into_iter().chain(after).min(), swings[i].len() as f64);
+    nearest
+        .map(|frames| frames as f64)
+        .filter(|frames| MIN_SWING_SHARE * frames < own)
+        .unwrap_or(own / usual_share)
+}

@@ -1,0 +1,76 @@
+//! The stretches in which a curve is positive.
+
+use crate::signal::curve;
+
+/// A stretch of frames in which a curve is positive.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Lobe {
+    /// Its first frame.
+    pub start: usize,
+    /// The frame after its last.
+    pub end: usize,
+    /// The sum of the curve over it.
+    pub area: f64,
+    /// The curve's greatest value in it.
+    pub peak: f64,
+}
+
+impl Lobe {
+    /// Its number of frames.
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    /// The frame of the curve's maximum within it.
+    pub fn top(&self, curve: &[f64]) -> usize {
+        self.start + curve::argmax(curve[self.start..self.end].iter().copied())
+    }
+
+    /// The number of frames between it and another.
+    pub fn apart(&self, other: &Self) -> usize {
+        self.start.max(other.start).saturating_sub(self.end.min(other.end))
+    }
+
+    /// Extends it to the end of a later one.
+    pub fn absorb(&mut self, later: &Self) {
+        (self.end, self.area, self.peak) =
+            (later.end, self.area + later.area, self.peak.max(later.peak));
+    }
+}
+
+/// Every stretch in which `sign` times the curve is positive.
+///
+/// One also ends where the curve has fallen under the share `spent` of its peak, and falls no further.
+pub fn lobes(curve: &[f64], sign: f64, spent: f64) -> Vec<Lobe> {
+    let (mut lobes, mut end) = (Vec::new(), 0);
+    while let Some(skipped) = curve[end..].iter().position(|value| sign * value > 0.0) {
+        let mut lobe = Lobe { start: end + skipped, end: end + skipped, area: 0.0, peak: 0.0 };
+        let mut last = 0.0;
+        for value in curve[lobe.start..].iter().map(|value| sign * value) {
+            if value <= 0.0 || (last < spent * lobe.peak && value >= last) {
+                break;
+            }
+            (lobe.end, lobe.area, last) = (lobe.end + 1, lobe.area + value, value);
+            lobe.peak = if value > lobe.peak { value } else { lobe.peak };
+        }
+        end = lobe.end;
+        lobes.push(lobe);
+    }
+    lobes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lobe_ends_at_zero_or_where_it_is_spent() {
+        let ends = |spent| {
+            lobes(&[1.0, 0.0, 9.0, 1.0, 2.0, -1.0], 1.0, spent)
+                .iter()
+                .map(|l| l.end)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!((ends(0.0), ends(0.2)), (vec![1, 5], vec![1, 4, 5]));
+    }
+}
