@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import gaitseg as gs
 from gaitseg.simulate._pedalling import pedalling
@@ -58,6 +60,21 @@ def test_a_runner_s_feet_stand_on_the_ground_and_keep_up_with_the_pelvis():
 def test_what_a_run_cannot_do_is_named(options, message):
     with pytest.raises(gs.InputError, match=message):
         gs.simulate.walk(**options)
+
+
+@given(
+    duration_s=st.floats(1e-3, 30),
+    rate=st.floats(1e-3, 30),
+    stride_s=st.none() | st.lists(st.floats(0.45, 1), min_size=1, max_size=3),
+    speed_m_s=st.none() | st.lists(st.floats(1.5, 8), min_size=1, max_size=3),
+    stance_pct=st.tuples(st.floats(20, 48), st.floats(20, 48)),
+    variability_pct=st.floats(0, 20),
+    turn_deg_s=st.floats(-360, 360),
+)
+def test_any_valid_settings_give_a_run(duration_s, rate, turn_deg_s, **options):
+    run = gs.simulate.walk(duration_s, rate, turns=[(0, duration_s, turn_deg_s * duration_s)], **options)
+    assert np.isfinite(run[run.channels]).all()
+    assert len(run.metadata["left_turn_deg"]) == len(times(run, "left", "heel_strike")[1:])
 
 
 def test_pedalling_has_nine_tenths_of_its_power_in_one_harmonic():

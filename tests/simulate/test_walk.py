@@ -41,6 +41,22 @@ def test_the_seed_decides_the_walk_whatever_else_is_asked_for():
     assert not gs.simulate.walk(10, seed=5).events.equals(walk.events)
 
 
+def test_a_seed_gives_the_walk_that_it_gave_in_the_first_release():
+    walk = gs.simulate.walk(20, seed=3, speed_m_s=[0.6, 1.6], pauses_s=[(9, 12)], atypical_pct=30)
+    released = {
+        "left_force": 358.016919,
+        "left_heel_pressure": 75.668101,
+        "left_switches": 0.501667,
+        "left_gyro": 95.199802,
+        "right_hip": 19.026944,
+        "right_heel": 2470.351312,
+        "right_toe": 2528.983434,
+        "pelvis": 2745.996771,
+        "trunk_accel": 3.643705,
+    }
+    assert {name: np.abs(walk[name]).mean() for name in released} == pytest.approx(released, abs=1e-6)
+
+
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_force_and_switches_change_at_the_true_events(side):
     walk = gs.simulate.walk(20, 500, noise=0, atypical_pct=40, variability_pct=8, pauses_s=[(6, 9)])
