@@ -13,6 +13,7 @@ from ._base.recording import Recording
 from ._base.threads import get_num_threads, set_num_threads
 from ._core import __version__ as __version__
 from .analysis._analyze import analyze
+from .analysis._bouts import bouts
 from .analysis._evaluate import Evaluation, evaluate
 from .analysis._features import feature_means
 from .analysis._gait import Gait
@@ -53,6 +54,7 @@ __all__ = [
     "TrajectorySegments",
     "analyze",
     "batch",
+    "bouts",
     "datasets",
     "evaluate",
     "feature_means",

@@ -30,6 +30,7 @@ def arguments(change=lambda signal: signal):
         warnings.simplefilter("ignore", gs.GaitWarning)
         peaks = gs.segment_peaks(hip, 100)
         return {
+            "activity": (peaks,),
             "cycles": (hip, peaks),
             "ensemble": (hip, peaks),
             "footswitch": (gs.segment_footswitch(switches, 100),),

@@ -5,6 +5,7 @@ that `gait` makes a whole page and returns the figure.
 None calls ``show`` or changes Matplotlib's settings. An empty result gives labelled axes with a note.
 """
 
+from ._activity import activity
 from ._cycles import cycles, ensemble
 from ._footswitch import footswitch
 from ._gait import gait
@@ -14,6 +15,7 @@ from ._statistics import ranking, stride_times
 from ._trajectory import trajectory
 
 __all__ = [
+    "activity",
     "cycles",
     "ensemble",
     "footswitch",
