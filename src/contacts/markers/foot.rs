@@ -147,7 +147,7 @@ pub fn path(marker: ArrayView2<f64>, rows: &Range<usize>, step: usize) -> Vec<Ve
 #[inline]
 fn is_seen([x, y, z]: Vector) -> bool {
     let size = x.abs() + y.abs() + z.abs();
-    (size > 0.0) & (size < f64::INFINITY)
+    size > 0.0 && size < f64::INFINITY
 }
 
 /// The rows as vectors, if they lie in memory as such. Reading them so is several times faster.

@@ -144,7 +144,7 @@ fn bursts(speed: &[f64], piece: &Range<usize>, floor: impl Fn(usize) -> f64) -> 
     let own = &speed[piece.clone()];
     let last = own.len() - 1;
     let inner =
-        own.windows(3).zip(1..).filter(|(s, _)| (s[1] > s[0]) & (s[1] >= s[2])).map(|(_, i)| i);
+        own.windows(3).zip(1..).filter(|(s, _)| s[1] > s[0] && s[1] >= s[2]).map(|(_, i)| i);
     let ends = [(0, own[0] >= own[last.min(1)]), (last, last > 0 && own[last] > own[last - 1])];
     let all = inner.chain(ends.into_iter().filter(|end| end.1).map(|end| end.0));
     let mut peaks: Vec<usize> = all.filter(|&i| own[i] > floor(piece.start + i)).collect();
