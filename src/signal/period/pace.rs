@@ -15,6 +15,8 @@ const STEP_SHARE: f64 = 0.7;
 const WHOLE_CYCLE: f64 = 0.85;
 /// So many windows settle what is typical of a recording.
 const TYPICAL_WINDOWS: usize = 15;
+/// The median of so many windows gives the period, even if a few of them hold turns.
+const PERIOD_WINDOWS: usize = 7;
 /// This many windows are enough if they agree to within [`STEADY`].
 const STEADY_WINDOWS: usize = 4;
 /// The share by which the periods of a steady walk differ from window to window.
@@ -51,11 +53,11 @@ impl Pace {
         Ok(Self::among(paces(survey, |passed| passed.len() == TYPICAL_WINDOWS, stop)?))
     }
 
-    /// The same from fewer windows where the pace is steady, which is enough to know the period.
+    /// The same from fewer windows, which are enough to know the period.
     pub fn typical(survey: &Survey, stop: &Stop) -> Result<Option<Self>> {
         let enough = |passed: &[f64]| {
             let Extent { low, high } = Extent::of(passed);
-            passed.len() == TYPICAL_WINDOWS
+            passed.len() == PERIOD_WINDOWS
                 || (passed.len() == STEADY_WINDOWS && high - low <= STEADY * low)
         };
         Ok(Self::among(paces(survey, enough, stop)?))
