@@ -9,6 +9,7 @@ pub mod files;
 pub mod limits;
 pub mod methods;
 pub mod segment;
+pub mod segment_imu;
 pub mod segment_markers;
 pub mod signal;
 pub mod spatial;

@@ -24,6 +24,7 @@ from .segmenters._baselines import PeriodicCycles, segment_autocorrelation, segm
 from .segmenters._footswitch import FootswitchCycles, segment_footswitch, switches_from_pressure
 from .segmenters._gyro_events import gyro_events
 from .segmenters._hip import HipCycles, segment_hip
+from .segmenters._imu import segment_imu
 from .segmenters._markers import segment_markers
 from .segmenters._peaks import Extrema, PeakCycles, peakdet, segment_peaks
 from .segmenters._quasiperiodic import QuasiperiodicCycles, segment_quasiperiodic
@@ -71,6 +72,7 @@ __all__ = [
     "segment_autocorrelation",
     "segment_footswitch",
     "segment_hip",
+    "segment_imu",
     "segment_markers",
     "segment_peaks",
     "segment_quasiperiodic",

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+from numpy.typing import NDArray
+
 from ._base.checks import Floats, Indices
 
 # What `gaitseg._base.cycles.from_core` reads, with each method's own fields.
@@ -37,6 +39,12 @@ def analyze(
     threshold_n: float,
     stored: list[tuple[list[float], list[float]]] | None,
 ) -> tuple[list[dict[str, Any]], list[float]]: ...
+def segment_imu(
+    accel: NDArray[Any],
+    gyro: NDArray[Any] | None,
+    rate: float,
+    setup: tuple[str, bool, float | None, float | None, float | None, float],
+) -> _Found: ...
 def peakdet(signal: Floats, delta: float) -> tuple[Indices, Indices]: ...
 def segment_peaks(
     signal: Floats,

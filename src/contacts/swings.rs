@@ -215,7 +215,8 @@ impl<'a> Turning<'a> {
         let stride = stride.or_else(|| Some(run[i.checked_sub(1)?].end..swing.end));
         let path = |frames: &Range<usize>| self.sums[frames.end].1 - self.sums[frames.start].1;
         let trembles = stride.as_ref().is_some_and(|frames| path(frames) > MAX_PATH * swing.area);
-        let pedals = || stride.is_some_and(|frames| is_crank(&self.frames[frames], swing, bounds.purity));
+        let pedals =
+            || stride.is_some_and(|frames| is_crank(&self.frames[frames], swing, bounds.purity));
         if follow_through > NO_STANCE || (follow_through > STANCE && (trembles || pedals())) {
             return -MAX_DOUBT;
         }
@@ -255,7 +256,9 @@ fn is_crank(cycle: &[f64], swing: &Lobe, max_purity: f64) -> bool {
     /// In that lull the rate falls under this share of what it is on both sides.
     const LULL: f64 = 0.75;
     let back = &cycle[..cycle.len().saturating_sub(swing.len())];
-    let speeds = |third: usize| back[third * back.len() / 3..(third + 1) * back.len() / 3].iter().map(|v| v.abs());
+    let speeds = |third: usize| {
+        back[third * back.len() / 3..(third + 1) * back.len() / 3].iter().map(|v| v.abs())
+    };
     let sides = speeds(0).fold(0.0, f64::max).min(speeds(2).fold(0.0, f64::max));
     speeds(1).fold(f64::MAX, f64::min) > LULL * sides && purity(cycle) > max_purity
 }

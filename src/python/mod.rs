@@ -7,6 +7,7 @@ mod convert;
 mod files;
 mod footswitch;
 mod hip;
+mod imu;
 mod markers;
 mod peaks;
 mod preprocess;
@@ -26,6 +27,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     files::register(module)?;
     footswitch::register(module)?;
     hip::register(module)?;
+    imu::register(module)?;
     markers::register(module)?;
     peaks::register(module)?;
     preprocess::register(module)?;

@@ -29,7 +29,10 @@ pub fn max_gap_samples(max_gap_s: f64, rate: f64) -> usize {
 ///
 /// A row is missing if any of its values is not finite. Each span starts and ends on a row that
 /// is present. Values too large to compute with are refused.
-pub fn usable_spans(signal: ArrayView2<f64>, max_gap: usize) -> Result<Vec<Range<usize>>> {
+pub fn usable_spans<T: Copy + Into<f64> + Sync>(
+    signal: ArrayView2<T>,
+    max_gap: usize,
+) -> Result<Vec<Range<usize>>> {
     let parts = (0..signal.nrows().div_ceil(PART_ROWS)).into_par_iter().map(|index| {
         let first = index * PART_ROWS;
         scan(signal.slice(s![first..signal.nrows().min(first + PART_ROWS), ..]), first, max_gap)
@@ -43,7 +46,11 @@ pub fn usable_spans(signal: ArrayView2<f64>, max_gap: usize) -> Result<Vec<Range
 }
 
 /// The usable spans of a part of a signal that begins at row `first`.
-fn scan(part: ArrayView2<f64>, first: usize, max_gap: usize) -> Result<Vec<Range<usize>>> {
+fn scan<T: Copy + Into<f64>>(
+    part: ArrayView2<T>,
+    first: usize,
+    max_gap: usize,
+) -> Result<Vec<Range<usize>>> {
     let mut spans = Vec::new();
     for (first, block) in
         (first..).step_by(BLOCK_ROWS).zip(part.axis_chunks_iter(Axis(0), BLOCK_ROWS))
@@ -53,13 +60,14 @@ fn scan(part: ArrayView2<f64>, first: usize, max_gap: usize) -> Result<Vec<Range
             continue;
         }
         for (at, row) in (first..).zip(block.rows()) {
-            if let Some(value) = row.iter().find(|v| v.is_finite() && v.abs() > MAX_MAGNITUDE) {
+            let values = || row.iter().map(|&value| -> f64 { value.into() });
+            if let Some(value) = values().find(|v| v.is_finite() && v.abs() > MAX_MAGNITUDE) {
                 return Err(Error::Input(format!(
                     "sample {at} is {value:e}, too large to compute with (the limit is \
                      {MAX_MAGNITUDE:e}); mark missing samples with NaN"
                 )));
             }
-            if row.iter().all(|value| value.is_finite()) {
+            if values().all(f64::is_finite) {
                 extend(&mut spans, at..at + 1, max_gap);
             }
         }
@@ -68,8 +76,8 @@ fn scan(part: ArrayView2<f64>, first: usize, max_gap: usize) -> Result<Vec<Range
 }
 
 /// Whether every value is present and small enough.
-fn is_ordinary(block: ArrayView2<f64>) -> bool {
-    let count = |sum: u64, value: &f64| sum + u64::from(value.abs() <= MAX_MAGNITUDE);
+fn is_ordinary<T: Copy + Into<f64>>(block: ArrayView2<T>) -> bool {
+    let count = |sum: u64, &value: &T| sum + u64::from(value.into().abs() <= MAX_MAGNITUDE);
     let ordinary = match block.to_slice() {
         Some(values) => widest(
             #[inline(always)]

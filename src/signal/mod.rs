@@ -13,6 +13,7 @@ pub mod resample;
 pub mod smooth;
 pub mod source;
 pub mod stats;
+pub mod table;
 pub mod tiles;
 pub mod vectors;
 pub mod wide;

@@ -1,14 +1,18 @@
 //! A recording, read a stretch at a time so that memory does not grow with its length.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use ndarray::{ArrayView1, ArrayView2, Axis, s};
+use ndarray::ArrayView2;
+use rayon::prelude::*;
 
 use crate::signal::frames::Clock;
 use crate::signal::gaps;
 use crate::signal::stats;
+use crate::signal::table::Table;
+use crate::signal::vectors;
 use crate::signal::wide::widest;
-use crate::{Error, Result};
+use crate::{Error, Result, Stop};
 
 /// Below this rate the events of a stride cannot be told apart.
 const MIN_RATE_HZ: f64 = 5.0;
@@ -16,9 +20,9 @@ const MIN_RATE_HZ: f64 = 5.0;
 /// The channels of a recording, and the spans in which all of them are present.
 pub struct Source<'a> {
     /// One view per channel.
-    pub columns: Vec<ArrayView1<'a, f64>>,
+    pub columns: Vec<Table<'a>>,
     /// The same channels as one table, if they are one, for reading whole rows.
-    table: Option<ArrayView2<'a, f64>>,
+    table: Option<Table<'a>>,
     /// The sampling rate in Hz.
     pub rate: f64,
     /// The stretches with no long gap.
@@ -28,21 +32,66 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     /// Joins tables that were recorded together.
     pub fn new(tables: &[ArrayView2<'a, f64>], rate: f64, max_gap_s: f64) -> Result<Self> {
+        Self::of(&tables.iter().copied().map(Table::Double).collect::<Vec<_>>(), rate, max_gap_s)
+    }
+
+    /// The same for tables of either precision.
+    pub fn of(tables: &[Table<'a>], rate: f64, max_gap_s: f64) -> Result<Self> {
         if !(rate >= MIN_RATE_HZ && rate.is_finite()) {
             return Err(Error::Input(format!(
                 "rate must be at least {MIN_RATE_HZ} Hz to resolve a stride, got {rate}; \
                  it is in samples per second"
             )));
         }
-        let rows = tables.iter().map(ArrayView2::nrows).min().unwrap_or(0);
+        let rows = tables.iter().map(|table| table.dim().0).min().unwrap_or(0);
         let mut spans: Vec<_> = std::iter::once(0..rows).collect();
         let mut columns = Vec::new();
         for &table in tables {
-            let usable = gaps::usable_spans(table, gaps::max_gap_samples(max_gap_s, rate))?;
+            let usable = table.usable_spans(gaps::max_gap_samples(max_gap_s, rate))?;
             spans = overlaps(&spans, &usable);
-            columns.extend((0..table.ncols()).map(|k| table.index_axis_move(Axis(1), k)));
+            columns.extend((0..table.dim().1).map(|k| table.column(k)));
         }
         Ok(Self { columns, table: (tables.len() == 1).then(|| tables[0]), rate, spans })
+    }
+
+    /// A table that was recorded with this source, over the same spans.
+    #[must_use]
+    pub fn beside(&self, table: Table<'a>) -> Self {
+        let columns = (0..table.dim().1).map(|k| table.column(k)).collect();
+        Self { columns, table: Some(table), rate: self.rate, spans: self.spans.clone() }
+    }
+
+    /// Takes out of the spans the long stretches in which the first three channels change by less than `least`.
+    pub fn leave_out_stillness(&mut self, least: f64, stop: &Stop) -> Result<()> {
+        /// Stillness is judged in blocks of this length, and one still block stays beside each that moves.
+        const BLOCK_S: f64 = 15.0;
+        /// Samples this far apart are compared, which is no period of gait.
+        const PROBE_S: f64 = 0.13;
+        let (length, spacing) = (self.samples(BLOCK_S), self.samples(PROBE_S).max(1));
+        let moves = |rows: Range<usize>| {
+            let mut probes = rows.step_by(spacing).filter_map(|row| self.vector(row));
+            probes.next().is_some_and(|first| {
+                probes.any(|probe| vectors::squared_distance(first, probe) > least * least)
+            })
+        };
+        let mut kept: Vec<Range<usize>> = Vec::new();
+        for span in &self.spans {
+            let firsts = span.clone().into_par_iter().step_by(length);
+            let moving: Vec<usize> = firsts
+                .filter(|&at| stop.check().is_ok() && moves(at..span.end.min(at + length)))
+                .collect();
+            for rows in moving
+                .into_iter()
+                .map(|at| at.saturating_sub(length).max(span.start)..span.end.min(at + 2 * length))
+            {
+                match kept.last_mut() {
+                    Some(last) if last.end >= rows.start => last.end = rows.end,
+                    _ => kept.push(rows),
+                }
+            }
+        }
+        self.spans = kept;
+        stop.check()
     }
 
     /// The whole number of samples nearest to a duration.
@@ -63,29 +112,42 @@ impl<'a> Source<'a> {
     /// The first three channels in one row, with zero for those that there are not. None in a gap.
     #[inline]
     pub fn vector(&self, row: usize) -> Option<[f64; 3]> {
-        let vector = std::array::from_fn(|k| self.columns.get(k).map_or(0.0, |column| column[row]));
+        let vector =
+            std::array::from_fn(|k| self.columns.get(k).map_or(0.0, |column| column.at(row)));
         vector.iter().sum::<f64>().is_finite().then_some(vector)
     }
 
     /// Whether no channel ever changes within a span.
     pub fn is_flat(&self) -> bool {
-        let holds = |column: &ArrayView1<f64>, span: &Range<usize>| {
-            span.clone().all(|row| column[row] == column[span.start] || !column[row].is_finite())
+        let holds = |column: &Table, span: &Range<usize>| {
+            span.clone()
+                .all(|row| column.at(row) == column.at(span.start) || !column.at(row).is_finite())
         };
         self.spans.iter().all(|span| self.columns.iter().all(|column| holds(column, span)))
     }
 
     /// Every channel over `rows`, with gaps bridged.
     pub fn channels(&self, rows: &Range<usize>) -> Vec<Vec<f64>> {
-        let read = |column: &ArrayView1<f64>| column.slice(s![rows.clone()]).mapv(|value| value);
-        self.columns.iter().map(|column| filled(read(column).into_raw_vec_and_offset().0)).collect()
+        self.columns.iter().map(|column| filled(column.rows(rows).into_owned())).collect()
+    }
+
+    /// The rows of a source with three channels, with gaps bridged.
+    pub fn vectors(&self, rows: &Range<usize>) -> Cow<'a, [[f64; 3]]> {
+        let whole = self
+            .table
+            .map(|table| table.rows(rows))
+            .filter(|values| stats::sum(values).is_finite());
+        match whole {
+            Some(Cow::Borrowed(values)) => values.as_chunks().0.into(),
+            Some(Cow::Owned(values)) => values.as_chunks().0.to_vec().into(),
+            None => crate::signal::axes::vectors(&self.channels(rows)).collect::<Vec<_>>().into(),
+        }
     }
 
     /// The frames of the first three channels over `rows`, with zeros for those that there are not.
     pub fn vector_frames(&self, rows: &Range<usize>, clock: Clock) -> Vec<Vec<f64>> {
-        let table =
-            self.table.as_ref().filter(|table| table.ncols() == 3 && clock.samples_per_frame() > 0);
-        let whole = table.and_then(|table| table.slice_move(s![rows.clone(), ..]).to_slice());
+        let table = self.table.filter(|table| table.dim().1 == 3 && clock.samples_per_frame() > 0);
+        let whole = table.map(|table| table.rows(rows));
         if let Some(frames) =
             whole.and_then(|values| row_means(values.as_chunks().0, clock.samples_per_frame()))
         {
@@ -100,12 +162,11 @@ impl<'a> Source<'a> {
     /// The weighted sum of the channels over `rows`, less `offset`, with gaps bridged.
     pub fn mix(&self, rows: &Range<usize>, weights: &[f64], offset: f64) -> Vec<f64> {
         let mut sum = Vec::with_capacity(rows.len());
-        let table =
-            self.table.as_ref().and_then(|table| table.slice_move(s![rows.clone(), ..]).to_slice());
+        let table = self.table.map(|table| table.rows(rows));
         let complete = widest(
             #[inline(always)]
             || {
-                match (table, weights) {
+                match (table.as_deref(), weights) {
                     (Some(table), &[a]) => sum.extend(table.iter().map(|x| a * x - offset)),
                     (Some(table), &[a, b, c]) => {
                         sum.extend(
@@ -120,7 +181,7 @@ impl<'a> Source<'a> {
                         weights
                             .iter()
                             .zip(&self.columns)
-                            .map(|(w, column)| w * column[row])
+                            .map(|(w, column)| w * column.at(row))
                             .sum::<f64>()
                             - offset
                     })),

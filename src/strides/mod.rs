@@ -24,7 +24,7 @@ pub fn from_contacts(
         Ok(contacts) => contacts,
         Err(reason) => return Ok(Tracked::none(&reason).with_empty_events(wanted)),
     };
-    let paired = pair::strides(source, &events, feet);
+    let paired = pair::strides(source, &events, &feet);
     let (template, score) =
         score::against_template(source, &paired.strides, &waveform, given, stop)?;
 

@@ -30,20 +30,28 @@ pub struct Paired {
     pub opposite: Vec<f64>,
 }
 
-/// The strides between heel strikes. Of both feet, that which lands first in each bout is followed.
-pub fn strides(source: &Source, events: &Events, feet: Feet) -> Paired {
-    let per_stride = if feet == Feet::Both { 2 } else { 1 };
+/// The strides between heel strikes. Of two feet that are not told apart, that which lands first in each
+/// bout is followed.
+pub fn strides(source: &Source, events: &Events, feet: &Feet) -> Paired {
+    let (all, per_stride) = (&events.heel_strikes, if *feet == Feet::One { 1 } else { 2 });
     let longest = MAX_STRIDE_S * source.rate / per_stride as f64;
-    let span_of = |at: f64| source.spans.partition_point(|span| span.end as f64 <= at);
-    let unbroken = |&a: &f64, &b: &f64| {
-        b - a <= longest && span_of(a) == span_of(b) && between(&events.breaks, a, b).is_empty()
+    let ends_bout = |&i: &usize| {
+        let Some(&next) = all.get(i + 1) else { return true };
+        next - all[i] > longest
+            || source.span(all[i] as usize).end as f64 <= next
+            || !between(&events.breaks, all[i], next).is_empty()
+            || (per_stride == 2 && is_halt(all, i, longest))
+            || matches!(feet, Feet::Told(own) if own[i] == own[i + 1])
     };
-    let mut paired = Paired::default();
-    let runs = events.heel_strikes.chunk_by(unbroken);
-    for bout in runs.flat_map(|run| if feet == Feet::Both { between_halts(run) } else { vec![run] })
-    {
+    let (mut paired, mut first) = (Paired::default(), 0);
+    for last in (0..all.len()).filter(ends_bout) {
+        let starts_with_other = matches!(feet, Feet::Told(own) if !own[first]);
+        let (other, bout) = all[first..=last].split_at(usize::from(starts_with_other));
+        first = last + 1;
         paired.own.extend(bout.iter().step_by(per_stride));
-        paired.opposite.extend(bout.iter().skip(1).step_by(2).filter(|_| feet == Feet::Both));
+        paired
+            .opposite
+            .extend(other.iter().chain(bout.iter().skip(1).step_by(2).filter(|_| per_stride == 2)));
         let strikes: Vec<&[f64]> = bout.windows(per_stride + 1).step_by(per_stride).collect();
         let lengths: Vec<f64> = strikes.iter().map(|at| at[per_stride] - at[0]).collect();
         let whole =
@@ -55,16 +63,14 @@ pub fn strides(source: &Source, events: &Events, feet: Feet) -> Paired {
     paired
 }
 
-/// Cuts the strikes of both feet where the walker halts, so that strides start afresh with the next step.
-fn between_halts(strikes: &[f64]) -> Vec<&[f64]> {
-    let steps: Vec<f64> = strikes.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let is_halt = |&i: &usize| {
-        let mut near = (i.saturating_sub(2)..steps.len().min(i + 3)).filter(|&k| k != i);
-        steps.len() > 2 && near.all(|k| HALT_RATIO * steps[k] < steps[i])
-    };
-    let mut first = 0;
-    let ends = (0..steps.len()).filter(is_halt).map(|i| i + 1).chain([strikes.len()]);
-    ends.map(|end| &strikes[std::mem::replace(&mut first, end)..end]).collect()
+/// Whether the walker halts after strike `i` of both feet, so that strides start afresh with the next.
+fn is_halt(strikes: &[f64], i: usize, longest: f64) -> bool {
+    let step = |k: usize| strikes[k + 1] - strikes[k];
+    let within_bout = |step: &f64| *step <= longest;
+    let before = (0..i).rev().take(2).map(step).take_while(within_bout);
+    let mut near =
+        before.chain((i + 1..strikes.len() - 1).take(2).map(step).take_while(within_bout));
+    near.clone().count() >= 2 && near.all(|other| HALT_RATIO * other < step(i))
 }
 
 /// The stride over some heel strikes. None if the foot lifts too often, as a strike is then missing.

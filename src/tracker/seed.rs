@@ -111,7 +111,7 @@ fn activity(source: &Source, rows: &Range<usize>) -> f64 {
     let (mut at, mut count, mut sum) = (rows.start, 0, 0.0);
     while at + steps[count % 2] < rows.end {
         let next = at + steps[count % 2];
-        let changes = source.columns.iter().map(|column| column[next] - column[at]);
+        let changes = source.columns.iter().map(|column| column.at(next) - column.at(at));
         sum += changes.filter(|change| change.is_finite()).map(|c| c * c).sum::<f64>();
         (at, count) = (next, count + 1);
     }

@@ -2,12 +2,15 @@
 //!
 //! Gravity gives the unit, and a vertical that follows the posture.
 
+mod footfalls;
 mod steps;
 mod trunk;
 mod walking;
 
 use std::ops::Range;
 
+pub use self::footfalls::Footfall;
+pub use self::steps::MAX_STEP_S;
 use self::steps::Step;
 use self::trunk::{BLOCK, Trunk};
 use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, bouts};
@@ -21,8 +24,6 @@ use crate::{Result, Stop};
 
 /// Steps are found at about this rate, which holds all of a push.
 const FRAME_RATE_HZ: f64 = 25.0;
-/// Strides are scored on the size of the acceleration, smoothed over this time.
-const SCORED_SIGMA_S: f64 = 0.04;
 /// The trunk is still in a block whose acceleration varies by less than this, in g.
 const STILL_G: f64 = 0.01;
 /// Stillness is passed over from this long after a movement.
@@ -37,6 +38,7 @@ struct Bout {
     events: Events,
     /// The sum of its postures, one for each step.
     posture: Vector,
+    footfalls: Vec<Footfall>,
     inferred: usize,
     /// Whether it moves as a leg does.
     swings: bool,
@@ -55,7 +57,19 @@ pub fn find<'a>(
     polarity: Option<f64>,
     stop: &Stop,
 ) -> Result<Option<Finding<'a>>> {
-    let contents = tiles::map(source, MIN_SPAN_S, |tile| read_tile(source, tile, polarity), stop)?;
+    Ok(find_footfalls(source, polarity, false, stop)?.map(|(finding, _)| finding))
+}
+
+/// The same, and if `measured` also the trunk's movement at each heel strike.
+pub fn find_footfalls<'a>(
+    source: &'a Source,
+    polarity: Option<f64>,
+    measured: bool,
+    stop: &Stop,
+) -> Result<Option<(Finding<'a>, Vec<Footfall>)>> {
+    let contents =
+        tiles::map(source, MIN_SPAN_S, |tile| read_tile(source, tile, polarity, measured), stop)?;
+    let none = |reason: &str| Ok(Some((Err(reason.into()), Vec::new())));
     let count = |is: fn(&Content) -> bool| contents.iter().filter(|content| is(content)).count();
     if count(|c| matches!(c, Content::Weightless))
         > count(|c| matches!(c, Content::Moving(bouts) if !bouts.is_empty()))
@@ -63,37 +77,35 @@ pub fn find<'a>(
         return Ok(None);
     }
     if count(|c| matches!(c, Content::Moving(_))) == 0 {
-        return Ok(Some(Err(
-            "the trunk moves by less than 1% of gravity, too little for walking".into()
-        )));
+        return none("the trunk moves by less than 1% of gravity, too little for walking");
     }
     let bouts_of = |content| if let Content::Moving(bouts) = content { bouts } else { Vec::new() };
     let bouts: Vec<Bout> = contents.into_iter().flat_map(bouts_of).collect();
     let Some(main) =
         bouts.get(curve::argmax(bouts.iter().map(|bout| bout.events.heel_strikes.len() as f64)))
     else {
-        return Ok(Some(Err("nothing in the signal pushes the trunk up and brakes it, step after step, as walking does".into())));
+        return none(
+            "nothing in the signal pushes the trunk up and brakes it, step after step, as walking does",
+        );
     };
     let (axis, sign) = axes::canonical(axes::unit(main.posture));
-    Ok(Some(Ok(Contacts {
+    let doubts = doubts(&bouts);
+    let (events, footfalls): (Vec<_>, Vec<_>) =
+        bouts.into_iter().map(|bout| (bout.events, bout.footfalls)).unzip();
+    let events = Events::join(events, source.rate);
+    let footfalls = footfalls::at_strikes(footfalls.concat(), &events.heel_strikes);
+    let contacts = Contacts {
         feet: Feet::Both,
         polarity: polarity.or(Some(sign)),
         axis: (source.columns.len() == 3).then_some(axis),
-        doubts: doubts(&bouts),
-        events: Events::join(bouts.into_iter().map(|bout| bout.events), source.rate),
-        waveform: Box::new(|rows| vec![magnitude(source, rows)]),
-    })))
+        doubts,
+        events,
+        waveform: Box::new(|rows| vec![super::magnitude(source, rows)]),
+    };
+    Ok(Some((Ok(contacts), footfalls)))
 }
 
-fn magnitude(source: &Source, rows: &Range<usize>) -> Vec<f64> {
-    let clock = Clock::new(source.rate);
-    let channels = source.vector_frames(rows, clock);
-    clock
-        .smoother(SCORED_SIGMA_S)
-        .all(&axes::vectors(&channels).map(vectors::length).collect::<Vec<_>>())
-}
-
-fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>) -> Content {
+fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool) -> Content {
     let clock = Clock::near(source.rate, FRAME_RATE_HZ);
     let channels = source.vector_frames(&tile.rows, clock);
     let postures = trunk::postures(&channels, clock);
@@ -129,12 +141,24 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>) -> Content {
             let steps = steps::with_faint_steps(&trunk, &steps[bout]);
             let steps = steps::with_closing_steps(&trunk, &steps);
             let in_tile = |frame: f64| clock.sample((blocks.start * BLOCK) as f64 + frame);
-            let heel_strikes = steps::contacts(&trunk, &steps).into_iter().map(in_tile).collect();
-            found.push(bout_of(
-                &trunk,
-                &steps,
-                Events { heel_strikes, ..Events::default() }.owned_by(tile, source.rate),
-            ));
+            let contacts = steps::contacts(&trunk, &steps);
+            let events = Events {
+                heel_strikes: contacts.iter().copied().map(in_tile).collect(),
+                ..Events::default()
+            };
+            let mut bout = bout_of(&trunk, &steps, events.owned_by(tile, source.rate));
+            if measured {
+                bout.footfalls = footfalls::measure(&trunk, &contacts, |frame| {
+                    in_tile(frame) + tile.rows.start as f64
+                });
+                bout.footfalls.retain(|footfall| {
+                    bout.events
+                        .heel_strikes
+                        .binary_search_by(|at| at.total_cmp(&footfall.at))
+                        .is_ok()
+                });
+            }
+            found.push(bout);
         }
     }
     found.retain(|bout| !bout.events.is_empty());
@@ -174,6 +198,7 @@ fn bout_of(trunk: &Trunk, steps: &[Step], events: Events) -> Bout {
         (MAX_LEVEL.0.powi(2) * push.len() as f64).max(MAX_LEVEL.1.powi(2) * stats::dot(push, push));
     Bout {
         events,
+        footfalls: Vec::new(),
         posture: steps
             .iter()
             .fold([0.0; 3], |sum, step| vectors::plus(sum, trunk.block(step.frame).posture)),

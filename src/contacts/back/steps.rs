@@ -216,7 +216,9 @@ pub fn contacts(trunk: &Trunk, steps: &[Step]) -> Vec<f64> {
         // A rise that is steepest as the recording opens began before it.
         (first > 0 || steepest > 0.0).then_some(first as f64 + steepest + CONTACT_DELAY * length)
     };
-    steps.iter().enumerate().filter_map(contact).collect()
+    let mut contacts: Vec<f64> = steps.iter().enumerate().filter_map(contact).collect();
+    contacts.sort_by(f64::total_cmp);
+    contacts
 }
 
 /// The weights, from lag 1 on, by which differences across a frame give its slope after Gaussian smoothing.

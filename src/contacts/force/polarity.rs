@@ -95,7 +95,9 @@ fn empty_ends(frames: &[f64]) -> f64 {
     const WORTH: f64 = 6.0;
     let extent = Extent::of(frames);
     let ends = [frames[0], frames[frames.len() - 1]].map(|value| extent.scale(value));
-    WORTH * (f64::from(ends.iter().all(|&end| end < FLAT)) - f64::from(ends.iter().all(|&end| end > 1.0 - FLAT)))
+    WORTH
+        * (f64::from(ends.iter().all(|&end| end < FLAT))
+            - f64::from(ends.iter().all(|&end| end > 1.0 - FLAT)))
 }
 
 /// The extremes between which the load crosses half of its range.

@@ -1,0 +1,59 @@
+//! Binds `segment_imu`.
+
+use numpy::{IntoPyArray, PyReadonlyArray2};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::segment::tracked_dict;
+use super::threads;
+use crate::contacts::gyro::Place;
+use crate::segment_imu::{Setup, Site};
+use crate::signal::table::Table;
+
+/// An array of either precision, in any layout.
+#[derive(FromPyObject)]
+enum Samples<'py> {
+    Double(PyReadonlyArray2<'py, f64>),
+    Single(PyReadonlyArray2<'py, f32>),
+}
+
+impl Samples<'_> {
+    fn table(&self) -> Table<'_> {
+        match self {
+            Self::Double(array) => Table::Double(array.as_array()),
+            Self::Single(array) => Table::Single(array.as_array()),
+        }
+    }
+}
+
+/// The site, whether to follow the left foot, the sensor's height, the two units and the longest gap.
+type SetupParts = (String, bool, Option<f64>, Option<f64>, Option<f64>, f64);
+
+#[pyfunction]
+fn segment_imu<'py>(
+    py: Python<'py>,
+    accel: Samples<'py>,
+    gyro: Option<Samples<'py>>,
+    rate: f64,
+    setup: SetupParts,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (site, left, height_m, gravity, radians, max_gap_s) = setup;
+    let site = match site.as_str() {
+        "foot" => Site::Leg(Place::Foot),
+        "shank" => Site::Leg(Place::Shank),
+        _ => Site::Back,
+    };
+    let setup = Setup { site, left, height_m, gravity, radians, max_gap_s };
+    let (accel, gyro) = (accel.table(), gyro.as_ref().map(Samples::table));
+    let spatial =
+        threads::run(py, |stop| crate::segment_imu::segment_imu(accel, gyro, rate, setup, stop))?;
+    let found = tracked_dict(py, spatial.tracked)?;
+    found.set_item("side_told", spatial.side_told)?;
+    found.set_item("stride_length_m", spatial.lengths_m.into_pyarray(py))?;
+    found.set_item("turn_deg", spatial.turns_deg.into_pyarray(py))?;
+    Ok(found)
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(segment_imu, module)?)
+}

@@ -1,0 +1,170 @@
+//! The length and the turn of a leg's strides, by integrating from one mid-stance to the next.
+//!
+//! A foot is still in mid-stance, so gravity shows the vertical there and any speed that is left over is drift.
+
+use std::ops::Range;
+
+use super::rotation::{self, Rotation};
+use super::units::{GRAVITY, Gravity};
+use crate::signal::axes::{self, Vector};
+use crate::signal::curve;
+use crate::signal::source::Source;
+use crate::signal::vectors::{self, ZERO, minus, plus, plus_times, scaled};
+
+/// Mid-stance is the quietest stretch of this length,
+const QUIET_S: f64 = 0.1;
+/// which starts no sooner after heel strike than this,
+const SETTLING_S: f64 = 0.03;
+/// and ends within this share of a stride.
+const STANCE: f64 = 0.6;
+/// A foot that turns faster than this at its quietest, in radians per second, is not flat on the ground.
+const MAX_STANCE_RATE: f64 = 1.2;
+/// A sound sensor drifts by a few tenths of a metre per second in a stride, and one whose axes do not match by more than this.
+const MAX_DRIFT_M_S: f64 = 1.5;
+/// A sensor has hit its range if it stays within this share of its extreme, for this long, beyond the
+/// least range that sensors have: in g for an accelerometer, and in radians per second for a gyroscope.
+const CLIPPED: f64 = 0.001;
+const ACCEL_CLIPPING: (f64, f64) = (0.015, 1.9);
+const GYRO_CLIPPING: (f64, f64) = (0.04, 4.0);
+
+/// Why a stride has no length.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    /// The recording ends before the next mid-stance.
+    CutOff,
+    /// A sensor hit its range.
+    Clipped,
+    /// The foot never lay still.
+    Restless,
+    /// The integral does not come back to rest.
+    Drifting,
+}
+
+/// The measures of one stride.
+#[derive(Debug, Clone, Copy)]
+pub struct Measures {
+    /// The level distance in metres.
+    pub length_m: Result<f64, Fault>,
+    /// The change of heading in radians, positive to the left; NaN if it is not known.
+    pub turn: f64,
+}
+
+/// A sensor's two signals, with their units.
+pub struct Leg<'a, 'data> {
+    /// The acceleration.
+    pub accel: &'a Source<'data>,
+    /// The angular velocity.
+    pub gyro: &'a Source<'data>,
+    /// Gravity in the acceleration's unit.
+    pub gravity: Gravity,
+    /// The radians in the angular velocity's unit.
+    pub radians: f64,
+}
+
+impl Leg<'_, '_> {
+    /// Measures the swing of the stride between two heel strikes.
+    pub fn measure(&self, start: f64, end: f64) -> Measures {
+        let unknown = |fault| Measures { length_m: Err(fault), turn: f64::NAN };
+        let rows = start as usize
+            ..self.accel.span(start as usize).end.min((end + STANCE * (end - start)) as usize);
+        let (accel, rates) = (self.accel.vectors(&rows), self.gyro.vectors(&rows));
+        let stances = [start, end]
+            .map(|strike| self.mid_stance(&rates, strike - rows.start as f64, end - start));
+        let [Some(first), Some(second)] = stances else { return unknown(Fault::CutOff) };
+        let middle = |stance: &Range<usize>| usize::midpoint(stance.start, stance.end);
+        let swing = middle(&first)..middle(&second) + 1;
+        if self.is_clipped(&rates[swing.clone()], GYRO_CLIPPING, self.radians.recip()) {
+            return unknown(Fault::Clipped);
+        }
+
+        let mut turned = Rotation::NONE;
+        let rotations = rotation::integrate(&rates[swing.clone()], self.radians / self.gyro.rate);
+        let fixed: Vec<Vector> = rotations
+            .inspect(|&now| turned = now)
+            .zip(&accel[swing.clone()])
+            .map(|(now, &a)| now.apply(a))
+            .collect();
+        // Over a whole stride the leg's own acceleration cancels, also on a shank, which is never still.
+        let turn = turned.about(axes::unit(vectors::mean(fixed.iter().copied())));
+
+        let rate_in = |stance: &Range<usize>| {
+            vectors::length(vectors::mean(rates[stance.clone()].iter().copied())) * self.radians
+        };
+        let gravity_in =
+            |stance: &Range<usize>| vectors::mean(accel[stance.clone()].iter().copied());
+        let length_m =
+            if self.is_clipped(&accel[swing.clone()], ACCEL_CLIPPING, self.gravity.size()) {
+                Err(Fault::Clipped)
+            } else if rate_in(&first).max(rate_in(&second)) > MAX_STANCE_RATE {
+                Err(Fault::Restless)
+            } else {
+                self.length(
+                    &fixed,
+                    &accel[swing],
+                    [gravity_in(&first), turned.apply(gravity_in(&second))],
+                )
+            };
+        Measures { length_m, turn }
+    }
+
+    /// The rows of the quietest stretch after a heel strike. None if the recording ends before the foot can be flat.
+    fn mid_stance(&self, rates: &[Vector], strike: f64, stride: f64) -> Option<Range<usize>> {
+        let width = self.gyro.samples(QUIET_S).max(1);
+        let first = strike as usize + self.gyro.samples(SETTLING_S);
+        let stance = rates.get(first..rates.len().min((strike + STANCE * stride) as usize))?;
+        ((stance.len() as f64) >= (0.5 * STANCE * stride).max(width as f64)).then_some(())?;
+        let power = |rate: &Vector| axes::dot(*rate, *rate);
+        let changes = stance
+            .iter()
+            .zip(&stance[width..])
+            .map(|(leaves, enters)| power(leaves) - power(enters));
+        let quietness = std::iter::once(0.0).chain(changes).scan(0.0, |sum, change| {
+            *sum += change;
+            Some(*sum)
+        });
+        let quietest = first + curve::argmax(quietness);
+        Some(quietest..quietest + width)
+    }
+
+    /// The level distance from an acceleration in `fixed` axes, as it was `measured`, and gravity at its two ends.
+    fn length(
+        &self,
+        fixed: &[Vector],
+        measured: &[Vector],
+        [before, after]: [Vector; 2],
+    ) -> Result<f64, Fault> {
+        let g = if let Gravity::Known(g) = self.gravity { g } else { vectors::length(before) };
+        let (to_m_s, count) = (GRAVITY / g / self.accel.rate, fixed.len() as f64);
+        let (mut speed, mut path) = (ZERO, ZERO);
+        // Drift arises where the signal changes too fast to be sampled, nearly all of it at the impact.
+        let (mut roughness, mut since_rough) = (0.0, 0.0);
+        for (i, (&acceleration, pair)) in (0_u32..).zip(fixed.iter().zip(measured.windows(2))) {
+            let gravity = plus_times(before, f64::from(i) / count, minus(after, before));
+            speed = plus_times(speed, to_m_s, minus(acceleration, gravity));
+            path = plus(path, speed);
+            roughness += vectors::squared_distance(pair[0], pair[1]);
+            since_rough += roughness;
+        }
+        let path =
+            scaled(plus_times(path, -since_rough / roughness, speed), self.accel.rate.recip());
+        let length = vectors::length(axes::across(path, axes::unit(plus(before, after))));
+        if vectors::length(speed) < MAX_DRIFT_M_S && length.is_finite() {
+            Ok(length)
+        } else {
+            Err(Fault::Drifting)
+        }
+    }
+
+    /// Whether an axis dwells at its extreme for a time, beyond a least size in the given `unit`.
+    fn is_clipped(&self, values: &[Vector], (time_s, least): (f64, f64), unit: f64) -> bool {
+        let extremes = values.iter().fold(ZERO, |most, value| {
+            [0, 1, 2].map(|k| if value[k].abs() > most[k] { value[k].abs() } else { most[k] })
+        });
+        let needed = ((time_s * self.accel.rate).ceil() as usize).max(3);
+        let dwells = |k: usize| {
+            values.iter().filter(|value| value[k].abs() >= (1.0 - CLIPPED) * extremes[k]).count()
+                >= needed
+        };
+        (0..3).any(|k| extremes[k] > least * unit && dwells(k))
+    }
+}

@@ -1,0 +1,140 @@
+//! Works out the units of an accelerometer and a gyroscope, and whether the two agree.
+
+use std::ops::Range;
+
+use super::rotation;
+use crate::signal::axes::{self, Moments, Vector};
+use crate::signal::source::Source;
+use crate::signal::{stats, vectors};
+
+/// Standard gravity in metres per second squared.
+pub const GRAVITY: f64 = 9.806_65;
+/// Gravity in g, in metres per second squared and in mg.
+const ACCEL_UNITS: [f64; 3] = [1.0, GRAVITY, 1000.0];
+/// The mean acceleration of a leg that never rests is within this factor of gravity.
+const SAME_UNIT: f64 = 1.5;
+/// A degree and a radian, in radians.
+const GYRO_UNITS: [f64; 2] = [std::f64::consts::PI / 180.0, 1.0];
+
+/// The recording is judged by this many windows of this length, and by this many samples of each.
+const WINDOWS: usize = 200;
+const WINDOW_S: f64 = 3.0;
+const PROBES: usize = 23;
+/// Not even a runner's foot is shaken by this many times gravity.
+const MAX_SHAKE_G: f64 = 4.0;
+/// The sensor is at rest at an end of a window if it varies by less than this, in g, for this long.
+const REST_G: f64 = 0.06;
+const REST_S: f64 = 0.3;
+/// Between two rests, a tilt of this many radians is far beyond the errors of either sensor.
+const MIN_TILT: f64 = 0.35;
+/// The gyroscope agrees if it accounts for all but this share of a tilt.
+const AGREES: f64 = 0.4;
+/// So many tilts settle the matter.
+const MIN_TILTS: usize = 4;
+
+/// The doubt that a stated unit settles.
+pub const NO_USUAL_RATE: &str = "the gyroscope's values are those of walking neither in deg/s nor in rad/s; convert them, or state gyro_unit";
+
+/// The size of gravity in an accelerometer's unit.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Gravity {
+    /// The unit is known.
+    Known(f64),
+    /// It is none of the usual ones, as with raw counts, and gravity has about this size.
+    Measured(f64),
+    /// The signal holds none, and is shaken by about this much.
+    Absent(f64),
+}
+
+impl Gravity {
+    /// The size of gravity, or what stands in for it.
+    pub fn size(self) -> f64 {
+        let (Self::Known(size) | Self::Measured(size) | Self::Absent(size)) = self;
+        size
+    }
+}
+
+/// Windows that are spread over a recording.
+fn windows(source: &Source) -> impl Iterator<Item = Range<usize>> {
+    let length = source.samples(WINDOW_S);
+    let hop = (source.spans.iter().map(Range::len).sum::<usize>() / WINDOWS).max(length / 2);
+    source.spans.iter().flat_map(move |span| {
+        span.clone().step_by(hop).map(move |at| at..span.end.min(at + length))
+    })
+}
+
+fn moments(source: &Source, rows: Range<usize>) -> Moments {
+    Moments::of(rows.clone().step_by(1 + rows.len() / PROBES).filter_map(|row| source.vector(row)))
+}
+
+/// Finds gravity in an accelerometer's signal.
+pub fn gravity(accel: &Source) -> Gravity {
+    let measure =
+        |rows| Some(moments(accel, rows)).map(|m| (vectors::length(m.mean()), m.variance().sqrt()));
+    let (mut means, shakes): (Vec<f64>, Vec<f64>) = windows(accel).filter_map(measure).unzip();
+    // A logger may write zeros while it is off.
+    means.retain(|&mean| mean > 0.0);
+    let (size, shake) = (stats::median(&mut means), shakes.into_iter().fold(0.0, f64::max));
+    if size.is_nan() || shake > MAX_SHAKE_G * size {
+        return Gravity::Absent(shake);
+    }
+    ACCEL_UNITS
+        .into_iter()
+        .find(|&unit| is_same(unit, size))
+        .map_or(Gravity::Measured(size), Gravity::Known)
+}
+
+/// Whether two sizes of gravity are those of one unit.
+pub fn is_same(a: f64, b: f64) -> bool {
+    (a / b).max(b / a) < SAME_UNIT
+}
+
+/// The radians in a gyroscope's unit, or why that cannot be told.
+///
+/// It is the unit in which the gyroscope accounts for the tilts that gravity shows. A walk may hold none.
+/// Then it is the one in which the rate during `walking` lies within `usual`, in radians per second.
+pub fn radians(
+    accel: &Source,
+    gyro: &Source,
+    g: f64,
+    walking: &[Range<usize>],
+    usual: Range<f64>,
+) -> Result<f64, &'static str> {
+    let errors: Vec<[f64; 2]> =
+        windows(accel).filter_map(|rows| tilt_errors(accel, gyro, g, rows)).collect();
+    if errors.len() >= MIN_TILTS {
+        let agrees = |&k: &usize| {
+            stats::median(&mut errors.iter().map(|error| error[k]).collect::<Vec<_>>()) < AGREES
+        };
+        return (0..2).find(agrees).map(|k| GYRO_UNITS[k]).ok_or(
+            "the gyroscope does not account for how the accelerometer tilts, in deg/s or in rad/s; check that \
+             both have the same axes, in the same order",
+        );
+    }
+    let spread = walking.iter().step_by(1 + walking.len() / WINDOWS);
+    let rate = stats::median(
+        &mut spread.map(|rows| moments(gyro, rows.clone()).variance().sqrt()).collect::<Vec<_>>(),
+    );
+    let unit = GYRO_UNITS.into_iter().find(|unit| usual.contains(&(unit * rate)));
+    unit.ok_or(NO_USUAL_RATE)
+}
+
+/// The share of a window's tilt that the gyroscope leaves unexplained in each unit, if it is between two rests.
+fn tilt_errors(accel: &Source, gyro: &Source, g: f64, rows: Range<usize>) -> Option<[f64; 2]> {
+    let rest = accel.samples(REST_S);
+    (rows.len() > 2 * rest).then_some(())?;
+    let up = |first: usize| -> Option<Vector> {
+        let moments = moments(accel, first..first + rest);
+        (moments.variance() < (REST_G * g).powi(2)).then(|| axes::unit(moments.mean()))
+    };
+    let (before, after) = (up(rows.start)?, up(rows.end - rest)?);
+    let tilt = Some(vectors::distance(before, after)).filter(|&tilt| tilt > MIN_TILT)?;
+    let rates = gyro.vectors(&(rows.start + rest / 2..rows.end - rest / 2));
+    Some(GYRO_UNITS.map(|unit| {
+        let turned = rotation::integrate(&rates, unit / gyro.rate)
+            .last()
+            .map_or(after, |end| end.apply(after));
+        // Far too large a unit spins the sensor, and may overflow.
+        (vectors::distance(turned, before) / tilt).min(f64::MAX)
+    }))
+}
