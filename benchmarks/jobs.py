@@ -43,6 +43,34 @@ def gaitmap(data):
     return call
 
 
+def mobgap(data):
+    import numpy as np
+    import pandas as pd
+    from mobgap.gait_sequences import GsdIonescu
+    from mobgap.initial_contacts import IcdIonescu
+    from mobgap.laterality import LrcUllrich
+    from mobgap.stride_length import SlZijlstra
+
+    names = [f"{kind}_{axis}" for kind in ("acc", "gyr") for axis in ("is", "ml", "pa")]
+    table, rate = pd.DataFrame(np.c_[data["signal"], data["gyro"]], columns=names), {"sampling_rate_hz": data["rate"]}
+    if table["acc_pa"].mean() > table["acc_is"].mean():
+        # The simulator's axes are forward, left and up.
+        table = pd.DataFrame(table.to_numpy()[:, [2, 1, 0, 5, 4, 3]] * [1, -1, 1, 1, -1, 1], columns=names)
+    sides = LrcUllrich()
+
+    def call():
+        bouts = GsdIonescu().detect(table, **rate).gs_list_
+        assert len(bouts)
+        for start, end in zip(bouts.start, bouts.end, strict=True):
+            bout = table[start:end].reset_index(drop=True)
+            contacts = IcdIonescu().detect(bout, **rate).ic_list_
+            if len(contacts) > 1:
+                sides.predict(bout, contacts, **rate)
+                SlZijlstra().calculate(bout, contacts, sensor_height_m=1.0, **rate)
+
+    return call
+
+
 def scipy_peaks(data):
     from scipy.signal import butter, filtfilt, find_peaks
 

@@ -1,6 +1,7 @@
 """The signals of the speed benchmark: a real or a simulated walk, tiled to length."""
 
 import numpy as np
+from scipy.signal import resample_poly
 
 import gaitseg as gs
 
@@ -43,8 +44,29 @@ def whole_strides(kind, folder):
     return {key: np.apply_along_axis(cut, 0, array) for key, array in arrays.items()}, rate
 
 
+def daily_life(seconds, folder):
+    """Six axes on the lower back at 100 Hz, in walking, on stairs, standing, sitting and lying."""
+    if folder is None:
+        walk = gs.simulate.walk(400, pauses_s=[(1, 150), (200, 215), (300, 340)], channels=["back_accel", "back_gyro"])
+        axes = walk[["back_accel", "back_gyro"]]
+    else:
+        parts = []
+        for path in sorted((folder.parent / "wearables" / "waist-activities").glob("*.npz")):
+            with np.load(path) as file:
+                parts.append(resample_poly(np.c_[file["accel"], file["gyro"]], 100, round(float(file["rate"])), padtype="edge"))
+        axes = np.vstack(parts)
+    return {name: np.resize(part, (round(seconds * 100), 3)) for name, part in zip(("signal", "gyro"), np.hsplit(axes, 2), strict=True)}
+
+
 def make(kind, seconds, folder):
     """The arrays of a job, with noise so that no two cycles are equal."""
+    if kind.startswith("daily"):
+        precision = np.float32 if kind.endswith("32") else float
+        return {name: axes.astype(precision) for name, axes in daily_life(seconds, folder).items()} | {"rate": 100.0}
+    if kind == "foot":
+        walk = gs.simulate.walk(600, channels=["left_foot_accel", "left_foot_gyro"])
+        tiled = (np.resize(walk[name].astype(np.float32), (round(seconds * 100), 3)) for name in walk)
+        return dict(zip(("signal", "gyro"), tiled, strict=True)) | {"rate": 100.0}
     if kind == "switches":
         walk = gs.simulate.walk(seconds, channels=["left_switches"], atypical_pct=5)
         return {"signal": walk["left_switches"], "rate": walk.rate}

@@ -3,7 +3,7 @@
     python benchmarks/speed.py [FOLDER] [--only REGEX]
 
 FOLDER holds the labelled walks of docs/accuracy.md; without it the walks are simulated. The peers are
-installed from PyPI into an environment of their own, as gaitmap is AGPL and pins old versions.
+installed from PyPI into environments of their own, as gaitmap is AGPL, and it and mobgap pin old versions.
 Each side runs in its own process, warm, on the same arrays. They take turns, and the ratio is the median.
 """
 
@@ -36,6 +36,17 @@ def plain(function, **options):
 
 
 GYRO, FORCE = ours("segment", sensor="gyro"), ours("segment", sensor="force")
+BACK = ours("segment_imu", site="lower_back", keywords=["gyro"], sensor_height_m=1.0)
+# These are timed on a week against a tenth of it.
+WEARABLES = {
+    "segment_imu, lower back": ("daily", BACK),
+    "segment_imu, lower back, float32": ("daily32", BACK),
+    "segment_imu, foot, float32": ("foot", ours("segment_imu", site="foot", keywords=["gyro"])),
+}
+AGAINST_MOBGAP = [
+    ("segment_imu, lower back, 1 h of mixed activities", "mobgap", "daily", HOUR, BACK, ("mobgap", {})),
+    ("segment, accel, 1 h of mixed activities", "mobgap", "daily", HOUR, ours("segment", sensor="accel"), ("mobgap", {})),
+]
 # The segmenters on a day against a tenth of a day: their signal and their job.
 SEGMENTERS = {
     "segment": ("gyro", ours("segment")),
@@ -151,11 +162,11 @@ AGAINST_ITSELF = [
 ]
 
 
-def peer_python(folder):
+def peer_python(folder, packages):
     python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *PEERS], check=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *packages], check=True)
     return python
 
 
@@ -202,14 +213,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", default="", help="run just the jobs that match this")
-    parser.add_argument("--peers", type=Path, default=HERE / ".venv", help="the peers' environment")
+    parser.add_argument("--peers", type=Path, default=HERE / ".venv", help="the folder of the peers' environments")
     parser.add_argument("--budget-s", type=float, default=20, help="about how long to repeat each row")
     arguments = parser.parse_args()
-    wanted, peers = re.compile(arguments.only).search, peer_python(arguments.peers)
+    wanted = re.compile(arguments.only).search
 
     header(["Job", "Against"], "Times faster", "gaitseg, ms", "Other, ms", "gaitseg, MiB", "Other, MiB")
-    for python, rows in ((peers, AGAINST_PEERS), (sys.executable, AGAINST_ITSELF)):
-        for name, peer, kind, seconds, job, other in (each for each in rows if wanted(each[0])):
+    for packages, rows in ((PEERS, AGAINST_PEERS), (["mobgap"], AGAINST_MOBGAP), (None, AGAINST_ITSELF)):
+        rows = [each for each in rows if wanted(each[0])]
+        python = peer_python(arguments.peers / packages[0], packages) if packages and rows else sys.executable
+        for name, peer, kind, seconds, job, other in rows:
             data = signals.make(kind, seconds, arguments.folder)
             sides = worker(sys.executable, data, job), worker(python, data, other)
             times, ratio, memories = compare(*sides, arguments.budget_s)
@@ -217,10 +230,15 @@ def main():
                 name, peer, figure(ratio), *(figure(1000 * t) for t in times), *(f"{m:.0f}" for m in memories)
             )
 
-    header(["Segmenter"], "24 h, s", "24 h over 2.4 h", "Extra memory over input")
-    for name, (kind, job) in SEGMENTERS.items():
+    scaling(SEGMENTERS, 24, wanted, arguments)
+    scaling(WEARABLES, 7 * 24, wanted, arguments)
+
+
+def scaling(segmenters, length_h, wanted, arguments):
+    header(["Segmenter"], f"{length_h} h, s", "Over a tenth of that", "Extra memory over input")
+    for name, (kind, job) in segmenters.items():
         if wanted(f"{name}, scaling"):
-            short, long = (signals.make(kind, hours * HOUR, arguments.folder) for hours in (2.4, 24))
+            short, long = (signals.make(kind, hours * HOUR, arguments.folder) for hours in (length_h / 10, length_h))
             sides = (worker(sys.executable, data, job) for data in (short, long))
             times, ratio, memories = compare(*sides, arguments.budget_s)
             used = [*job[1].get("signals", ["signal"]), *job[1].get("keywords", [])]
