@@ -23,7 +23,9 @@ GRAVITY = 9.81
 def strides(trial):
     """Yields the estimated and the true length of each stride."""
     rate, rows = float(trial["rate"]), np.flatnonzero(np.isfinite(trial["pelvis"][:, 0]))
-    pelvis = np.column_stack([np.interp(np.arange(rows[0], rows[-1]), rows, axis[rows]) for axis in trial["pelvis"].T])
+    pelvis = np.column_stack(
+        [np.interp(np.arange(rows[0], rows[-1]), rows, axis[rows]) for axis in trial["pelvis"].T]
+    )
     edge = round(4 * SIGMA_S * rate)
     smooth = gaussian_filter1d(pelvis, SIGMA_S * rate, axis=0)
     accel = np.diff(smooth, 2, axis=0)[edge:-edge] * rate**2 + [0, 0, GRAVITY]
@@ -47,7 +49,9 @@ def main():
     table = pd.DataFrame(rows, columns=["person", "error_cm", "true_cm"]).dropna()
     people = table.groupby("person").mean()
     print(people.round(0))
-    print(f"{len(table)} strides of {len(people)} people. A person's mean is off by {people.error_cm.abs().mean():.0f} cm")
+    print(
+        f"{len(table)} strides of {len(people)} people. A person's mean is off by {people.error_cm.abs().mean():.0f} cm"
+    )
 
 
 if __name__ == "__main__":

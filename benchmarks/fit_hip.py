@@ -48,7 +48,9 @@ def rises(angle, rate, strikes, lifts):
             continue
         start, end = turns[after - 1] + 1, turns[after] + 1
         share = (angle - angle[start]) / (angle[end] - angle[start])
-        begins, leaves, middle, ends = np.interp([0.1, 0.2, 0.5, 0.9], share[start:end], rows[start:end]) / rate
+        begins, leaves, middle, ends = (
+            np.interp([0.1, 0.2, 0.5, 0.9], share[start:end], rows[start:end]) / rate
+        )
         enters = np.flatnonzero(share[:start] > 0.2)[-1:] / rate
         strike = strikes[(strikes > lift) & (strikes < lift + 1)]
         yield {
@@ -81,7 +83,9 @@ def main():
             for person, own in table.groupby("person")
         ]
         print(event, dict(zip(terms, fit(table, event).round(3).tolist(), strict=True)))
-        print(f"  {len(errors_ms)} people, each left out: {np.mean(errors_ms):.0f} ms, at worst {max(errors_ms):.0f}")
+        print(
+            f"  {len(errors_ms)} people, each left out: {np.mean(errors_ms):.0f} ms, at worst {max(errors_ms):.0f}"
+        )
 
 
 if __name__ == "__main__":

@@ -52,7 +52,10 @@ def mobgap(data):
     from mobgap.stride_length import SlZijlstra
 
     names = [f"{kind}_{axis}" for kind in ("acc", "gyr") for axis in ("is", "ml", "pa")]
-    table, rate = pd.DataFrame(np.c_[data["signal"], data["gyro"]], columns=names), {"sampling_rate_hz": data["rate"]}
+    table, rate = (
+        pd.DataFrame(np.c_[data["signal"], data["gyro"]], columns=names),
+        {"sampling_rate_hz": data["rate"]},
+    )
     if table["acc_pa"].mean() > table["acc_is"].mean():
         # The simulator's axes are forward, left and up.
         table = pd.DataFrame(table.to_numpy()[:, [2, 1, 0, 5, 4, 3]] * [1, -1, 1, 1, -1, 1], columns=names)

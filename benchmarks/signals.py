@@ -47,22 +47,33 @@ def whole_strides(kind, folder):
 def daily_life(seconds, folder):
     """Six axes on the lower back at 100 Hz, in walking, on stairs, standing, sitting and lying."""
     if folder is None:
-        walk = gs.simulate.walk(400, pauses_s=[(1, 150), (200, 215), (300, 340)], channels=["back_accel", "back_gyro"])
+        walk = gs.simulate.walk(
+            400, pauses_s=[(1, 150), (200, 215), (300, 340)], channels=["back_accel", "back_gyro"]
+        )
         axes = walk[["back_accel", "back_gyro"]]
     else:
         parts = []
         for path in sorted((folder.parent / "wearables" / "waist-activities").glob("*.npz")):
             with np.load(path) as file:
-                parts.append(resample_poly(np.c_[file["accel"], file["gyro"]], 100, round(float(file["rate"])), padtype="edge"))
+                parts.append(
+                    resample_poly(
+                        np.c_[file["accel"], file["gyro"]], 100, round(float(file["rate"])), padtype="edge"
+                    )
+                )
         axes = np.vstack(parts)
-    return {name: np.resize(part, (round(seconds * 100), 3)) for name, part in zip(("signal", "gyro"), np.hsplit(axes, 2), strict=True)}
+    return {
+        name: np.resize(part, (round(seconds * 100), 3))
+        for name, part in zip(("signal", "gyro"), np.hsplit(axes, 2), strict=True)
+    }
 
 
 def make(kind, seconds, folder):
     """The arrays of a job, with noise so that no two cycles are equal."""
     if kind.startswith("daily"):
         precision = np.float32 if kind.endswith("32") else float
-        return {name: axes.astype(precision) for name, axes in daily_life(seconds, folder).items()} | {"rate": 100.0}
+        return {name: axes.astype(precision) for name, axes in daily_life(seconds, folder).items()} | {
+            "rate": 100.0
+        }
     if kind == "foot":
         walk = gs.simulate.walk(600, channels=["left_foot_accel", "left_foot_gyro"])
         tiled = (np.resize(walk[name].astype(np.float32), (round(seconds * 100), 3)) for name in walk)

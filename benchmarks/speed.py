@@ -45,7 +45,14 @@ WEARABLES = {
 }
 AGAINST_MOBGAP = [
     ("segment_imu, lower back, 1 h of mixed activities", "mobgap", "daily", HOUR, BACK, ("mobgap", {})),
-    ("segment, accel, 1 h of mixed activities", "mobgap", "daily", HOUR, ours("segment", sensor="accel"), ("mobgap", {})),
+    (
+        "segment, accel, 1 h of mixed activities",
+        "mobgap",
+        "daily",
+        HOUR,
+        ours("segment", sensor="accel"),
+        ("mobgap", {}),
+    ),
 ]
 # The segmenters on a day against a tenth of a day: their signal and their job.
 SEGMENTERS = {
@@ -166,7 +173,9 @@ def peer_python(folder, packages):
     python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *packages], check=True)
+    subprocess.run(
+        [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *packages], check=True
+    )
     return python
 
 
@@ -213,7 +222,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", default="", help="run just the jobs that match this")
-    parser.add_argument("--peers", type=Path, default=HERE / ".venv", help="the folder of the peers' environments")
+    parser.add_argument(
+        "--peers", type=Path, default=HERE / ".venv", help="the folder of the peers' environments"
+    )
     parser.add_argument("--budget-s", type=float, default=20, help="about how long to repeat each row")
     arguments = parser.parse_args()
     wanted = re.compile(arguments.only).search
@@ -238,7 +249,9 @@ def scaling(segmenters, length_h, wanted, arguments):
     header(["Segmenter"], f"{length_h} h, s", "Over a tenth of that", "Extra memory over input")
     for name, (kind, job) in segmenters.items():
         if wanted(f"{name}, scaling"):
-            short, long = (signals.make(kind, hours * HOUR, arguments.folder) for hours in (length_h / 10, length_h))
+            short, long = (
+                signals.make(kind, hours * HOUR, arguments.folder) for hours in (length_h / 10, length_h)
+            )
             sides = (worker(sys.executable, data, job) for data in (short, long))
             times, ratio, memories = compare(*sides, arguments.budget_s)
             used = [*job[1].get("signals", ["signal"]), *job[1].get("keywords", [])]

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Events, MIN_SPAN_S};
+use super::trace::{self, Trace};
+use super::{Contacts, Events, MIN_SPAN_S};
 use crate::signal::source::Source;
 
 /// The most that one odd contact counts against a bout, where a clear one counts 1 for it. So a few
@@ -51,6 +52,8 @@ pub struct Bout<Detail> {
     pub events: Events,
     /// The usual size of its movements, in the signal's unit.
     pub size: f64,
+    /// Its waveform.
+    pub trace: Trace,
     /// What else the sensor's module worked out for it.
     pub detail: Detail,
 }
@@ -77,6 +80,13 @@ pub fn large<Detail>(mut bouts: Vec<Bout<Detail>>) -> Vec<Bout<Detail>> {
     let least = usual.map_or(0.0, |(size, _)| MIN_SIZE * size);
     bouts.retain(|bout| bout.size >= least);
     bouts
+}
+
+/// The contacts of one foot in some bouts, of which there is at least one.
+pub fn joined<Detail>(bouts: Vec<Bout<Detail>>, rate: f64) -> Contacts<'static> {
+    let (events, traces): (Vec<Events>, Vec<Trace>) =
+        bouts.into_iter().map(|bout| (bout.events, bout.trace)).unzip();
+    Contacts::of_one_foot(Events::join(events, rate), trace::waveform(traces, rate))
 }
 
 /// Why a recording can hold no contact whatever its sensor, if that is so.

@@ -3,11 +3,10 @@
 //! Contact leaves no dependable mark on the angle, so both events are estimated from that rise.
 //! `benchmarks/fit_hip.py` fits the coefficients, and tests them on people whom it leaves out.
 
-use std::ops::Range;
-
 use super::bouts::{self, Bout};
-use super::lobes::Lobe;
+use super::lobes::{self, Lobe};
 use super::swings::{Bounds, Turning};
+use super::trace::Trace;
 use super::{Contacts, Events, Finding, MIN_SPAN_S, limb};
 use crate::signal::frames::Clock;
 use crate::signal::source::Source;
@@ -51,8 +50,6 @@ struct Reading {
     sign: f64,
     doubtful: bool,
     reversed: bool,
-    /// Where its tile ends.
-    end: usize,
 }
 
 /// The contacts of one leg.
@@ -78,25 +75,13 @@ pub fn find<'a>(source: &'a Source, polarity: Option<f64>, stop: &Stop) -> Resul
             first / source.rate
         ));
     }
-    let (events, readings): (Vec<Events>, Vec<Reading>) =
-        bouts.into_iter().map(|bout| (bout.events, bout.detail)).unzip();
-    let waveform = move |rows: &Range<usize>| {
-        let middle = usize::midpoint(rows.start, rows.end);
-        let reading =
-            &readings[readings.partition_point(|r| r.end < middle).min(readings.len() - 1)];
-        vec![angle(source, rows, reading.sign)]
-    };
-    let contacts = Contacts::of_one_foot(Events::join(events, source.rate), Box::new(waveform));
-    Ok(Ok(Contacts { polarity: Some(sign), doubts, ..contacts }))
-}
-
-fn angle(source: &Source, rows: &Range<usize>, sign: f64) -> Vec<f64> {
-    let clock = Clock::new(source.rate);
-    clock.smoother(SIGMA_S).all(&clock.frames(&source.mix(rows, &[sign], 0.0)))
+    Ok(Ok(Contacts { polarity: Some(sign), doubts, ..bouts::joined(bouts, source.rate) }))
 }
 
 fn bouts_in(source: &Source, tile: &Tile, polarity: Option<f64>) -> Vec<Bout<Reading>> {
-    let (clock, mut angle) = (Clock::new(source.rate), angle(source, &tile.rows, 1.0));
+    let clock = Clock::new(source.rate);
+    let mut angle =
+        clock.smoother(SIGMA_S).all(&clock.frames(&source.mix(&tile.rows, &[1.0], 0.0)));
     let velocity = curve::slope(&angle);
     let needed = bouts::needed(source.span_s(tile.own.start));
     let limb::Walk { sign, doubtful, bouts } =
@@ -107,7 +92,8 @@ fn bouts_in(source: &Source, tile: &Tile, polarity: Option<f64>) -> Vec<Bout<Rea
     let bout = |rises: &Vec<Lobe>| Bout {
         events: events(&angle, rises, clock).owned_by(tile, source.rate),
         size: limb::size(rises),
-        detail: Reading { sign, doubtful, reversed: is_reversed(&angle, rises), end: tile.own.end },
+        trace: Trace::new(&angle, lobes::span(rises), clock, tile.rows.start as f64),
+        detail: Reading { sign, doubtful, reversed: is_reversed(&angle, rises) },
     };
     bouts.iter().map(bout).collect()
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::bouts::{self, MAX_DOUBT};
+use super::bouts::{self, Bout, MAX_DOUBT};
 use super::chain::{self, Candidate, Spacing};
-use super::{Contacts, Events, Finding, MIN_SPAN_S};
+use super::trace::Trace;
+use super::{Events, Finding, MIN_SPAN_S};
 use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
 use crate::signal::frames::Clock;
 use crate::signal::source::Source;
@@ -44,13 +45,13 @@ const SOLE_S: f64 = 0.02;
 /// The contacts of one leg, from an acceleration in which gravity has the size `g`.
 pub fn find<'a>(source: &'a Source, g: f64, stop: &Stop) -> Result<Finding<'a>> {
     let found = tiles::map(source, MIN_SPAN_S, |tile| in_tile(source, tile, g), stop)?;
-    let events = Events::join(found, source.rate);
-    if events.is_empty() {
+    let bouts = bouts::large(found.into_iter().flatten().collect());
+    if bouts.is_empty() {
         return Ok(Err(
             "nothing in the signal swings, lands and rests as a leg does in walking".into()
         ));
     }
-    Ok(Ok(Contacts::of_one_foot(events, Box::new(|rows| vec![super::magnitude(source, rows)]))))
+    Ok(Ok(bouts::joined(bouts, source.rate)))
 }
 
 /// Moves a heel strike that a foot's gyroscope gave to the impact, if that comes later. The foot often
@@ -77,7 +78,7 @@ fn jerk(vectors: &[axes::Vector]) -> Vec<f64> {
     vectors.windows(2).map(|pair| vectors::distance(pair[0], pair[1])).collect()
 }
 
-fn in_tile(source: &Source, tile: &Tile, g: f64) -> Events {
+fn in_tile(source: &Source, tile: &Tile, g: f64) -> Vec<Bout<()>> {
     let clock = Clock::new(source.rate);
     let jolts = clock.smoother(JOLT_SIGMA_S).all(&clock.frames(&jerk(&source.vectors(&tile.rows))));
     let smoother = clock.smoother(MOVEMENT_SIGMA_S);
@@ -98,14 +99,15 @@ fn in_tile(source: &Source, tile: &Tile, g: f64) -> Events {
         let (swing, stance) = (liveliness(i, SWING_S), liveliness(i, STANCE_S));
         if swing > MIN_SWING_G_S && swing > stance {
             frames.push(i);
-            sizes.push(three[1].sqrt() * (1.0 - stance / swing));
+            sizes.push(three[1].sqrt() * (1.0 - stance / swing).min(1.0 - LIVELIER.1.recip()));
             contrasts.push(swing / stance);
         }
     }
     let times_s: Vec<f64> = frames.iter().map(|&frame| frame as f64 / clock.rate).collect();
     let chosen = choose(&times_s, &sizes);
 
-    let mut events = Events::default();
+    let (mut found, magnitude) =
+        (Vec::new(), axes::vectors(&smooth).map(vectors::length).collect::<Vec<_>>());
     for run in chosen.chunk_by(|&a, &b| times_s[b] - times_s[a] <= MAX_STRIDE_S) {
         let evidence = |k: usize| {
             let strides = run[k.saturating_sub(2)..run.len().min(k + 3)].windows(3);
@@ -124,10 +126,26 @@ fn in_tile(source: &Source, tile: &Tile, g: f64) -> Events {
                 onset(source, first + near)
                     .map_or(jolt - 2.0 * SOLE_S * source.rate, |onset| onset - first)
             };
-            events.heel_strikes.extend(run[bout].iter().map(strike));
+            let events = Events {
+                heel_strikes: run[bout.clone()].iter().map(strike).collect(),
+                ..Events::default()
+            };
+            let trace = Trace::new(
+                &magnitude,
+                frames[run[bout.start]]..frames[run[bout.end - 1]],
+                clock,
+                tile.rows.start as f64,
+            );
+            // Gravity has already told what is too small, so all bouts count alike.
+            found.push(Bout {
+                events: events.owned_by(tile, source.rate),
+                size: 1.0,
+                trace,
+                detail: (),
+            });
         }
     }
-    events.owned_by(tile, source.rate)
+    found
 }
 
 /// The jolts that are both large and in step.

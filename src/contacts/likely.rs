@@ -59,10 +59,7 @@ pub fn excerpt(source: &Source, around: Option<usize>) -> Option<Range<usize>> {
         let rows: Vec<usize> =
             source.spans.iter().flat_map(|span| span.clone().step_by(hop)).collect();
         let variance = |rows: Range<usize>| {
-            Moments::of(
-                rows.clone().step_by(1 + rows.len() / PROBES).filter_map(|row| source.vector(row)),
-            )
-            .variance()
+            Moments::of(source.probes(rows.clone(), 1 + rows.len() / PROBES)).variance()
         };
         rows.get(curve::argmax(rows.iter().map(|&row| variance(from(row))))).copied()
     };

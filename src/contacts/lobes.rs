@@ -38,6 +38,11 @@ impl Lobe {
     }
 }
 
+/// The frames from the first of some lobes to the last.
+pub fn span(lobes: &[Lobe]) -> std::ops::Range<usize> {
+    lobes[0].start..lobes[lobes.len() - 1].end
+}
+
 /// Every stretch in which `sign` times the curve is positive.
 ///
 /// One also ends where the curve has fallen under the share `spent` of its peak, and falls no further.

@@ -16,15 +16,13 @@ mod lobes;
 pub mod markers;
 pub mod plates;
 mod swings;
+mod trace;
 
 use std::ops::Range;
 
 pub use self::bouts::unusable;
 pub use self::events::Events;
-use crate::signal::axes::{self, Vector};
-use crate::signal::frames::Clock;
-use crate::signal::source::Source;
-use crate::signal::vectors;
+use crate::signal::axes::Vector;
 
 /// A shorter stretch between gaps cannot show a contact together with what leads up to it.
 pub const MIN_SPAN_S: f64 = 0.3;
@@ -33,7 +31,7 @@ pub const MIN_SPAN_S: f64 = 0.3;
 pub type Finding<'a> = Result<Contacts<'a>, String>;
 
 /// Reads the channels that strides are scored on over some rows of one bout, as frames of the
-/// recording's [`Clock`].
+/// recording's [`Clock`](crate::signal::frames::Clock).
 pub type Waveform<'a> = Box<dyn Fn(&Range<usize>) -> Vec<Vec<f64>> + Send + Sync + 'a>;
 
 /// Whose contacts a sensor sees.
@@ -68,13 +66,4 @@ impl<'a> Contacts<'a> {
     pub fn of_one_foot(events: Events, waveform: Waveform<'a>) -> Self {
         Self { events, feet: Feet::One, polarity: None, axis: None, doubts: Vec::new(), waveform }
     }
-}
-
-/// Frames of the size of an acceleration, which is the same however the sensor is turned.
-fn magnitude(source: &Source, rows: &Range<usize>) -> Vec<f64> {
-    const SIGMA_S: f64 = 0.04;
-    let clock = Clock::new(source.rate);
-    let sizes: Vec<f64> =
-        axes::vectors(&source.vector_frames(rows, clock)).map(vectors::length).collect();
-    clock.smoother(SIGMA_S).all(&sizes)
 }

@@ -1,19 +1,21 @@
 //! Directions in space.
 
 use crate::signal::curve;
-use crate::signal::vectors::{plus, plus_times};
+use crate::signal::vectors::{plus, plus_times, scaled};
 
 /// A vector.
 pub type Vector = [f64; 3];
 
 /// The scalar product.
+#[inline]
 pub fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// The vector product.
+#[inline]
 pub fn cross(a: Vector, b: Vector) -> Vector {
-    std::array::from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 /// The vector at unit length, or zero if it has no direction.
@@ -48,7 +50,11 @@ impl Moments {
             sums.join(&Self {
                 count: 1.0,
                 sum: vector,
-                products: vector.map(|x| vector.map(|y| x * y)),
+                products: [
+                    scaled(vector, vector[0]),
+                    scaled(vector, vector[1]),
+                    scaled(vector, vector[2]),
+                ],
             })
         })
     }
@@ -57,10 +63,11 @@ impl Moments {
     #[must_use]
     #[inline]
     pub fn join(&self, other: &Self) -> Self {
+        let row = |k: usize| plus(self.products[k], other.products[k]);
         Self {
             count: self.count + other.count,
             sum: plus(self.sum, other.sum),
-            products: std::array::from_fn(|k| plus(self.products[k], other.products[k])),
+            products: [row(0), row(1), row(2)],
         }
     }
 

@@ -16,7 +16,7 @@ pub const MAX_GAP_S: f64 = 0.1;
 const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Rows that are checked at once, without a branch, before any is looked at alone.
-const BLOCK_ROWS: usize = 256;
+const BLOCK_ROWS: usize = 1024;
 /// Rows that one thread scans at a time.
 const PART_ROWS: usize = 1 << 18;
 

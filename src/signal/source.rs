@@ -61,17 +61,17 @@ impl<'a> Source<'a> {
         Self { columns, table: Some(table), rate: self.rate, spans: self.spans.clone() }
     }
 
-    /// Takes out of the spans the long stretches in which the first three channels change by less than `least`.
-    pub fn leave_out_stillness(&mut self, least: f64, stop: &Stop) -> Result<()> {
+    /// Takes out of the spans the long stretches in which the first three channels change by less than `change`.
+    pub fn leave_out_stillness(&mut self, change: f64, stop: &Stop) -> Result<()> {
         /// Stillness is judged in blocks of this length, and one still block stays beside each that moves.
         const BLOCK_S: f64 = 15.0;
         /// Samples this far apart are compared, which is no period of gait.
         const PROBE_S: f64 = 0.13;
         let (length, spacing) = (self.samples(BLOCK_S), self.samples(PROBE_S).max(1));
         let moves = |rows: Range<usize>| {
-            let mut probes = rows.step_by(spacing).filter_map(|row| self.vector(row));
+            let mut probes = self.probes(rows, spacing);
             probes.next().is_some_and(|first| {
-                probes.any(|probe| vectors::squared_distance(first, probe) > least * least)
+                probes.any(|probe| vectors::squared_distance(first, probe) > change * change)
             })
         };
         let mut kept: Vec<Range<usize>> = Vec::new();
@@ -115,6 +115,16 @@ impl<'a> Source<'a> {
         let vector =
             std::array::from_fn(|k| self.columns.get(k).map_or(0.0, |column| column.at(row)));
         vector.iter().sum::<f64>().is_finite().then_some(vector)
+    }
+
+    /// The [`vector`](Self::vector) in every so many rows, less those in a gap.
+    pub fn probes(&self, rows: Range<usize>, spacing: usize) -> impl Iterator<Item = [f64; 3]> {
+        let whole = self.table.and_then(Table::as_vectors);
+        let vector = move |row: usize| match whole {
+            Some(vectors) => Some(vectors[row]).filter(|[x, y, z]| (x + y + z).is_finite()),
+            None => self.vector(row),
+        };
+        rows.step_by(spacing).filter_map(vector)
     }
 
     /// Whether no channel ever changes within a span.
@@ -195,14 +205,21 @@ impl<'a> Source<'a> {
 
 /// The means of every `step` rows, one list per column. None if a value is missing.
 fn row_means(rows: &[[f64; 3]], step: usize) -> Option<Vec<Vec<f64>>> {
+    #[inline(always)]
+    fn fill(rows: &[[f64; 3]], step: usize, [xs, ys, zs]: [&mut Vec<f64>; 3]) {
+        let gain = (step as f64).recip();
+        for (((x, y), z), rows) in xs.iter_mut().zip(ys).zip(zs).zip(rows.chunks_exact(step)) {
+            let sum = rows[1..].iter().fold(rows[0], |sum, &row| vectors::plus(sum, row));
+            (*x, *y, *z) = (sum[0] * gain, sum[1] * gain, sum[2] * gain);
+        }
+    }
     let [mut xs, mut ys, mut zs] = [0; 3].map(|_| vec![0.0; rows.len() / step]);
-    let gain = (step as f64).recip();
-    for (((x, y), z), rows) in xs.iter_mut().zip(&mut ys).zip(&mut zs).zip(rows.chunks_exact(step))
-    {
-        let sum = rows
-            .iter()
-            .fold([0.0; 3], |sum, row| [sum[0] + row[0], sum[1] + row[1], sum[2] + row[2]]);
-        [*x, *y, *z] = sum.map(|sum| sum * gain);
+    let means = [&mut xs, &mut ys, &mut zs];
+    // The usual steps are unrolled, as this loop sees every sample.
+    match step {
+        2 => fill(rows, 2, means),
+        4 => fill(rows, 4, means),
+        _ => fill(rows, step, means),
     }
     Some(vec![xs, ys, zs]).filter(|means| means.iter().all(|means| stats::sum(means).is_finite()))
 }

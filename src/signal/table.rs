@@ -55,6 +55,12 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The rows, if they are three `f64` each and lie one after another.
+    pub fn as_vectors(self) -> Option<&'a [[f64; 3]]> {
+        let Self::Double(view) = self else { return None };
+        Some(view.to_slice().filter(|_| view.ncols() == 3)?.as_chunks().0)
+    }
+
     /// See [`gaps::usable_spans`].
     pub fn usable_spans(self, max_gap: usize) -> Result<Vec<Range<usize>>> {
         match self {

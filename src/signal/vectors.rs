@@ -20,7 +20,7 @@ pub fn minus(a: Vector, b: Vector) -> Vector {
 /// The vector, multiplied by a number.
 #[inline]
 pub fn scaled(vector: Vector, factor: f64) -> Vector {
-    vector.map(|x| x * factor)
+    [vector[0] * factor, vector[1] * factor, vector[2] * factor]
 }
 
 /// The Euclidean length.

@@ -74,9 +74,9 @@ pub fn yaws(
                 |from: f64, to: f64| axes::dot(minus(angle(to), angle(from)), footfalls[i].up);
             let rate = |from: f64, to: f64| turned(from, to) * gyro.rate / (to - from);
             let (before, own, after) = (at(i.saturating_sub(1)), at(i), at(i + 1));
-            let step = 0.5 * (after - before);
+            let length = 0.5 * (after - before);
             let twist =
-                rate(own + TWIST.start * step, own + TWIST.end * step) - rate(before, after);
+                rate(own + TWIST.start * length, own + TWIST.end * length) - rate(before, after);
             Yaw {
                 twist: if before < own && own < after { twist } else { 0.0 },
                 turn: turned(own, after),

@@ -107,12 +107,13 @@ impl Leg<'_, '_> {
         Measures { length_m, turn }
     }
 
-    /// The rows of the quietest stretch after a heel strike. None if the recording ends before the foot can be flat.
-    fn mid_stance(&self, rates: &[Vector], strike: f64, stride: f64) -> Option<Range<usize>> {
+    /// The rows of the quietest stretch after a heel strike, in a stride of some `length`.
+    /// None if the recording ends before the foot can be flat.
+    fn mid_stance(&self, rates: &[Vector], strike: f64, length: f64) -> Option<Range<usize>> {
         let width = self.gyro.samples(QUIET_S).max(1);
         let first = strike as usize + self.gyro.samples(SETTLING_S);
-        let stance = rates.get(first..rates.len().min((strike + STANCE * stride) as usize))?;
-        ((stance.len() as f64) >= (0.5 * STANCE * stride).max(width as f64)).then_some(())?;
+        let stance = rates.get(first..rates.len().min((strike + STANCE * length) as usize))?;
+        ((stance.len() as f64) >= (0.5 * STANCE * length).max(width as f64)).then_some(())?;
         let power = |rate: &Vector| axes::dot(*rate, *rate);
         let changes = stance
             .iter()

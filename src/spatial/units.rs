@@ -64,7 +64,7 @@ fn windows(source: &Source) -> impl Iterator<Item = Range<usize>> {
 }
 
 fn moments(source: &Source, rows: Range<usize>) -> Moments {
-    Moments::of(rows.clone().step_by(1 + rows.len() / PROBES).filter_map(|row| source.vector(row)))
+    Moments::of(source.probes(rows.clone(), 1 + rows.len() / PROBES))
 }
 
 /// Finds gravity in an accelerometer's signal.

@@ -15,7 +15,9 @@ def strikes(recording, *sides):
 
 
 def found_strikes(cycles):
-    return np.sort(np.r_[cycles.all_events_s["heel_strike"], cycles.all_events_s.get("opposite_heel_strike", [])])
+    return np.sort(
+        np.r_[cycles.all_events_s["heel_strike"], cycles.all_events_s.get("opposite_heel_strike", [])]
+    )
 
 
 def distance(these, those):
@@ -28,11 +30,15 @@ def bump(signal, centre_s, width_s, height):
     signal[first : first + length] += height * np.hanning(length)
 
 
-@pytest.mark.parametrize(("sensor", "within_s"), [("force", 0.01), ("gyro", 0.03), ("hip", 0.05), ("accel", 0.05)])
+@pytest.mark.parametrize(
+    ("sensor", "within_s"), [("force", 0.01), ("gyro", 0.03), ("hip", 0.05), ("accel", 0.05)]
+)
 def test_one_contact_in_a_second_is_a_result(sensor, within_s):
     first_s = round(strikes(walk())[5] - (0.35 if sensor in ("force", "accel") else 0.7), 2)
     clip = signal_of(walk(), sensor)[round(100 * first_s) :][: 80 if sensor == "accel" else 105]
-    with pytest.warns(gs.GaitWarning, match=r"^found 1 heel strike\(s\) .* no whole stride; [^.]*$") as caught:
+    with pytest.warns(
+        gs.GaitWarning, match=r"^found 1 heel strike\(s\) .* no whole stride; [^.]*$"
+    ) as caught:
         cycles = gs.segment(clip, 100, sensor=sensor)
     assert (len(cycles), len(caught)) == (0, 1)
     assert cycles.all_events_s["heel_strike"] + first_s == pytest.approx([strikes(walk())[5]], abs=within_s)
@@ -126,7 +132,9 @@ def test_a_shank_that_rocks_in_a_slow_stance_has_not_swung():
 def test_a_swing_that_never_crosses_zero_still_lands():
     signal = signal_of(walk(), "gyro")
     for strike in truth(walk()).start[[4, 9, 10]]:
-        signal[strike - 5 : strike + 45] = np.maximum(signal[strike - 5 : strike + 45], np.linspace(8, 10, 50))
+        signal[strike - 5 : strike + 45] = np.maximum(
+            signal[strike - 5 : strike + 45], np.linspace(8, 10, 50)
+        )
     cycles = gs.segment(signal, 100, sensor="gyro")
     assert agreement(cycles, walk()).f1 == 1
 
@@ -174,7 +182,9 @@ def test_a_ride_gives_no_strides_and_does_not_harm_the_walk_before_it(sensor):
     with pytest.warns(gs.GaitWarning, match="^no gait cycles found"):
         gs.segment(ride, 100, sensor=sensor)
     alone = gs.segment(steps, 100, sensor=sensor)
-    cycles = gs.segment(np.concatenate([steps, np.linspace(steps[-1], ride[0], 500), ride]), 100, sensor=sensor)
+    cycles = gs.segment(
+        np.concatenate([steps, np.linspace(steps[-1], ride[0], 500), ride]), 100, sensor=sensor
+    )
     assert cycles.end_s[-1] < 31
     # The last stride runs into the change of posture.
     assert cycles.start_s[: len(alone) - 1] == pytest.approx(alone.start_s[:-1], abs=0.01)
@@ -194,7 +204,9 @@ def test_sitting_down_and_bending_are_not_walking():
     moves = np.exp(-(((time_s % 10 - 5) / 0.8) ** 2))
     pitch, push = np.radians(50) * moves, 9.81 + 2 * moves * np.sin(2 * np.pi * 1.3 * time_s)
     with pytest.warns(gs.GaitWarning, match="^no gait cycles found"):
-        gs.segment(np.column_stack([push * np.sin(pitch), 0 * push, push * np.cos(pitch)]), 100, sensor="accel")
+        gs.segment(
+            np.column_stack([push * np.sin(pitch), 0 * push, push * np.cos(pitch)]), 100, sensor="accel"
+        )
 
 
 @pytest.mark.parametrize("source", ["force", "gyro", "hip"])

@@ -86,7 +86,9 @@ def segment_imu(
     if sensor_height_m is not None:
         if place != "lower_back":
             raise InputError(f"sensor_height_m is for site='lower_back' alone, but site is {place!r}")
-        sensor_height_m = as_number("sensor_height_m", sensor_height_m, at_least=_HEIGHT_M[0], at_most=_HEIGHT_M[1])
+        sensor_height_m = as_number(
+            "sensor_height_m", sensor_height_m, at_least=_HEIGHT_M[0], at_most=_HEIGHT_M[1]
+        )
     gravity = _GRAVITY[as_choice("accel_unit", accel_unit, _GRAVITY)]
     radians = _RADIANS[as_choice("gyro_unit", gyro_unit, _RADIANS)]
     warn_of_index("accel", accel, rate, max_gap_s)
@@ -104,9 +106,15 @@ def segment_imu(
 
 def _as_axes(name: str, value: ArrayLike) -> NDArray[Any]:
     """Return three axes as they lie in memory if the core can read that, since a week takes gigabytes."""
-    if isinstance(value, np.ndarray | list | tuple) and type(value) not in (np.ndarray, np.memmap):
+    # A mask has to be applied, and a list may be ragged.
+    if isinstance(value, np.ma.MaskedArray) or not hasattr(value, "__array__"):
         return as_channels(name, value, columns=(3,))
     array = np.asarray(value)
-    if array.dtype in (np.float32, np.float64) and array.shape[1:] == (3,) and len(array) and array.flags.aligned:
+    if (
+        array.dtype in (np.float32, np.float64)
+        and array.shape[1:] == (3,)
+        and len(array)
+        and array.flags.aligned
+    ):
         return array
     return as_channels(name, value, columns=(3,))

@@ -30,7 +30,9 @@ def warn_of_index(name: str, signal: object, rate: float, max_gap_s: float) -> N
     jumps = np.abs(steps_s - 1 / rate) > max(max_gap_s, 0.5 / rate)
     usual_s = float(np.median(steps_s) if jumps.mean() > 0.5 else steps_s[~jumps].mean())
     if usual_s > 0 and abs(usual_s * rate - 1) > _RATE_TOLERANCE:
-        warn(f"the index of {name} has {1 / usual_s:.4g} samples a second, but rate is {rate:g}; rate is used")
+        warn(
+            f"the index of {name} has {1 / usual_s:.4g} samples a second, but rate is {rate:g}; rate is used"
+        )
     elif 0 < jumps.mean() <= 0.5:
         first = int(jumps.argmax())
         warn(

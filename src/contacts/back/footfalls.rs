@@ -1,7 +1,7 @@
 //! How the trunk moves at each contact: what tells the feet apart, and how long a step was.
 
 use super::trunk::Trunk;
-use crate::signal::axes::{self, Vector};
+use crate::signal::axes::Vector;
 use crate::signal::extrema::Extent;
 use crate::signal::stats;
 
@@ -34,7 +34,7 @@ pub fn measure(trunk: &Trunk, contacts: &[f64], sample: impl Fn(f64) -> f64) -> 
     let mut heights = Vec::new();
     let footfall = |(i, &frame): (usize, &f64)| Footfall {
         at: sample(frame),
-        up: axes::unit(trunk.block(frame).posture),
+        up: trunk.block(frame).up,
         sway: leftwards(i) - i.checked_sub(1).map_or(0.0, leftwards),
         rise: step(i).map_or(f64::NAN, |frames| {
             excursion(&trunk.up[frames], &mut heights) / trunk.rate.powi(2)

@@ -13,6 +13,7 @@ pub use self::footfalls::Footfall;
 pub use self::steps::MAX_STEP_S;
 use self::steps::Step;
 use self::trunk::{BLOCK, Trunk};
+use super::trace::{self, Trace};
 use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, bouts};
 use crate::signal::axes::{self, Vector};
 use crate::signal::frames::Clock;
@@ -25,7 +26,7 @@ use crate::{Result, Stop};
 /// Steps are found at about this rate, which holds all of a push.
 const FRAME_RATE_HZ: f64 = 25.0;
 /// The trunk is still in a block whose acceleration varies by less than this, in g.
-const STILL_G: f64 = 0.01;
+const STILL_G: f64 = 0.02;
 /// Stillness is passed over from this long after a movement.
 const MARGIN_S: f64 = 1.5;
 /// Not even a runner's trunk is shaken by this many times gravity. A signal that is has had gravity removed.
@@ -39,6 +40,7 @@ struct Bout {
     /// The sum of its postures, one for each step.
     posture: Vector,
     footfalls: Vec<Footfall>,
+    trace: Trace,
     inferred: usize,
     /// Whether it moves as a leg does.
     swings: bool,
@@ -77,7 +79,7 @@ pub fn find_footfalls<'a>(
         return Ok(None);
     }
     if count(|c| matches!(c, Content::Moving(_))) == 0 {
-        return none("the trunk moves by less than 1% of gravity, too little for walking");
+        return none("the trunk moves by less than 2% of gravity, too little for walking");
     }
     let bouts_of = |content| if let Content::Moving(bouts) = content { bouts } else { Vec::new() };
     let bouts: Vec<Bout> = contents.into_iter().flat_map(bouts_of).collect();
@@ -90,8 +92,8 @@ pub fn find_footfalls<'a>(
     };
     let (axis, sign) = axes::canonical(axes::unit(main.posture));
     let doubts = doubts(&bouts);
-    let (events, footfalls): (Vec<_>, Vec<_>) =
-        bouts.into_iter().map(|bout| (bout.events, bout.footfalls)).unzip();
+    let (events, (footfalls, traces)): (Vec<_>, (Vec<_>, Vec<_>)) =
+        bouts.into_iter().map(|bout| (bout.events, (bout.footfalls, bout.trace))).unzip();
     let events = Events::join(events, source.rate);
     let footfalls = footfalls::at_strikes(footfalls.concat(), &events.heel_strikes);
     let contacts = Contacts {
@@ -100,7 +102,7 @@ pub fn find_footfalls<'a>(
         axis: (source.columns.len() == 3).then_some(axis),
         doubts,
         events,
-        waveform: Box::new(|rows| vec![super::magnitude(source, rows)]),
+        waveform: trace::waveform(traces, source.rate),
     };
     Ok(Some((Ok(contacts), footfalls)))
 }
@@ -117,7 +119,7 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
             .map(vectors::length)
             .collect::<Vec<_>>(),
     );
-    let shakes = shakes(&channels, &postures);
+    let shakes = trunk::shakes(&channels, &postures);
     let stretches =
         stretches(&shakes, (STILL_G * g).powi(2), (MARGIN_S * clock.rate / BLOCK as f64) as usize);
     if stretches.is_empty() {
@@ -146,7 +148,13 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
                 heel_strikes: contacts.iter().copied().map(in_tile).collect(),
                 ..Events::default()
             };
-            let mut bout = bout_of(&trunk, &steps, events.owned_by(tile, source.rate));
+            let mut bout = bout_of(
+                &trunk,
+                &steps,
+                events.owned_by(tile, source.rate),
+                clock,
+                tile.rows.start as f64 + in_tile(0.0) - clock.sample(0.0),
+            );
             if measured {
                 bout.footfalls = footfalls::measure(&trunk, &contacts, |frame| {
                     in_tile(frame) + tile.rows.start as f64
@@ -165,19 +173,6 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
     Content::Moving(found)
 }
 
-/// The mean square of the acceleration about the posture, in each block.
-fn shakes(channels: &[Vec<f64>], postures: &[Vector]) -> Vec<f64> {
-    let mut shakes = vec![0.0; postures.len()];
-    for (k, channel) in channels.iter().enumerate() {
-        for ((shake, block), posture) in shakes.iter_mut().zip(channel.chunks(BLOCK)).zip(postures)
-        {
-            *shake +=
-                block.iter().map(|value| (value - posture[k]).powi(2)).sum::<f64>() / BLOCK as f64;
-        }
-    }
-    shakes
-}
-
 /// The runs of blocks that shake by more than `still`, with `margin` blocks on either side.
 fn stretches(shakes: &[f64], still: f64, margin: usize) -> Vec<Range<usize>> {
     let mut stretches: Vec<Range<usize>> = Vec::new();
@@ -191,14 +186,15 @@ fn stretches(shakes: &[f64], still: f64, margin: usize) -> Vec<Range<usize>> {
     stretches
 }
 
-fn bout_of(trunk: &Trunk, steps: &[Step], events: Events) -> Bout {
+fn bout_of(trunk: &Trunk, steps: &[Step], events: Events, clock: Clock, origin: f64) -> Bout {
     let frames = steps[0].frame as usize..steps[steps.len() - 1].frame as usize;
-    let (level, push) = (trunk.level[frames.clone()].as_flattened(), &trunk.push[frames]);
+    let (level, push) = (trunk.level[frames.clone()].as_flattened(), &trunk.push[frames.clone()]);
     let least =
         (MAX_LEVEL.0.powi(2) * push.len() as f64).max(MAX_LEVEL.1.powi(2) * stats::dot(push, push));
     Bout {
         events,
         footfalls: Vec::new(),
+        trace: Trace::new(&trunk.bounce, frames, clock, origin),
         posture: steps
             .iter()
             .fold([0.0; 3], |sum, step| vectors::plus(sum, trunk.block(step.frame).posture)),

@@ -3,6 +3,7 @@
 use super::trunk::Trunk;
 use crate::contacts::chain::{self, Candidate, Spacing};
 use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
+use crate::signal::extrema::lesser;
 use crate::signal::{curve, stats};
 
 /// Even a shuffle makes a push stand out by this much, in g; breathing and swaying do not.
@@ -110,9 +111,9 @@ fn peaks(trunk: &Trunk) -> Vec<Step> {
     let step = |i: usize| {
         let below = |value: &&f64| **value <= push[i];
         let before =
-            push[..i].iter().rev().take(reach).take_while(below).copied().fold(push[i], f64::min);
+            push[..i].iter().rev().take(reach).take_while(below).copied().fold(push[i], lesser);
         let after =
-            push[i + 1..].iter().take(reach).take_while(below).copied().fold(push[i], f64::min);
+            push[i + 1..].iter().take(reach).take_while(below).copied().fold(push[i], lesser);
         // The recording may end before a push does.
         let prominence =
             push[i] - if after == push[push.len() - 1] { before } else { before.max(after) };
@@ -201,8 +202,20 @@ pub fn contacts(trunk: &Trunk, steps: &[Step]) -> Vec<f64> {
             |x: &[f64], at: usize, lag: usize| x[(at + lag).min(last)] - x[at.saturating_sub(lag)];
         rise.clear();
         rise.extend((first..=last.min(step.frame as usize + 1)).map(|at| {
-            let up: f64 =
-                (1..).zip(&kernel).map(|(lag, weight)| weight * slope(&trunk.up, at, lag)).sum();
+            let around = at
+                .checked_sub(kernel.len())
+                .and_then(|from| trunk.up.get(from..=at + kernel.len()));
+            let up: f64 = match around.map(|around| around.split_at(kernel.len())) {
+                Some((before, after)) => kernel
+                    .iter()
+                    .zip(before.iter().rev())
+                    .zip(&after[1..])
+                    .map(|((w, a), b)| w * (b - a))
+                    .sum(),
+                None => {
+                    (1..).zip(&kernel).map(|(lag, weight)| weight * slope(&trunk.up, at, lag)).sum()
+                }
+            };
             up + PUSH_SHARE * 0.5 * slope(&trunk.push, at, 1)
         }));
         let expected = step.frame - CONTACT_LEAD * length - first as f64;

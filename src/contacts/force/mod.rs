@@ -4,11 +4,10 @@ mod load;
 mod polarity;
 mod strays;
 
-use std::ops::Range;
-
 use self::load::{Edge, Load};
 use super::bouts::{self, Bout, MAX_DOUBT};
-use super::lobes::Lobe;
+use super::lobes::{self, Lobe};
+use super::trace::Trace;
 use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, limb};
 use crate::limits::MAX_STRIDE_S;
 use crate::signal::frames::Clock;
@@ -86,26 +85,18 @@ pub fn find<'a>(source: &'a Source, polarity: Option<f64>, stop: &Stop) -> Resul
 
     let mut doubts = doubts(&bouts, source.rate);
     doubts.extend((polarity.is_none() && upright.abs() < 1.0).then(|| limb::sign_in_doubt(sign)));
-    let events = Events::join(bouts.into_iter().map(|bout| bout.events), source.rate);
-    let waveform = Box::new(move |rows: &Range<usize>| {
-        vec![frames(&source.mix(rows, &[sign], 0.0), source.rate)]
-    });
+    let contacts = bouts::joined(bouts, source.rate);
     Ok(Ok(Contacts {
-        feet: feet(&events, source.rate),
+        feet: feet(&contacts.events, source.rate),
         polarity: Some(sign),
         doubts,
-        ..Contacts::of_one_foot(events, waveform)
+        ..contacts
     }))
-}
-
-fn frames(samples: &[f64], rate: f64) -> Vec<f64> {
-    let clock = Clock::new(rate);
-    clock.smoother(FRAME_SIGMA_S).all(&clock.frames(samples))
 }
 
 fn read_tile(source: &Source, tile: &Tile, sign: Option<f64>) -> Option<Findings> {
     let (clock, mut samples) = (Clock::new(source.rate), source.mix(&tile.rows, &[1.0], 0.0));
-    let mut frames = frames(&samples, source.rate);
+    let mut frames = clock.smoother(FRAME_SIGMA_S).all(&clock.frames(&samples));
     let polarity::Calibration { upright, range } = polarity::calibrate(&frames, clock.rate)?;
     let sign = sign.unwrap_or(if upright < 0.0 { -1.0 } else { 1.0 });
     if sign < 0.0 {
@@ -128,7 +119,8 @@ fn read_tile(source: &Source, tile: &Tile, sign: Option<f64>) -> Option<Findings
             let start = (bout.start - joins(bout.start.wrapping_sub(1))).max(reached);
             reached = bout.end + joins(bout.end);
             bouts.extend(
-                (start < reached).then(|| timed(source, tile, &load, &run[start..reached])),
+                (start < reached)
+                    .then(|| timed(source, tile, &load, &frames, &run[start..reached])),
             );
         }
     }
@@ -159,12 +151,18 @@ fn evidence(load: &Load, swing: &Lobe, clock: Clock, needed: f64) -> f64 {
 }
 
 /// Times the swings of one bout.
-fn timed(source: &Source, tile: &Tile, load: &Load, lobes: &[Lobe]) -> Bout<Reading> {
-    let frame_rate = Clock::new(source.rate).rate;
+fn timed(
+    source: &Source,
+    tile: &Tile,
+    load: &Load,
+    frames: &[f64],
+    lobes: &[Lobe],
+) -> Bout<Reading> {
+    let clock = Clock::new(source.rate);
     let empty = 2 * lobes.iter().filter(|lobe| is_empty(load, lobe)).count() > lobes.len();
     let swing = |i: usize| {
         let stride_s =
-            (stride_around(lobes, i) / frame_rate).clamp(TIMED_STRIDE_S.0, TIMED_STRIDE_S.1);
+            (stride_around(lobes, i) / clock.rate).clamp(TIMED_STRIDE_S.0, TIMED_STRIDE_S.1);
         let edges = [Edge::Lift, Edge::Strike];
         let events = edges.map(|edge| load.time(&lobes[i], edge, stride_s).unwrap_or(f64::NAN));
         Swing {
@@ -194,7 +192,13 @@ fn timed(source: &Source, tile: &Tile, load: &Load, lobes: &[Lobe]) -> Bout<Read
         &mut lobes.iter().map(|lobe| load.extent(lobe.start).width()).collect::<Vec<_>>(),
     );
     let clear = empty || flatness > WAVE_FLATNESS + 0.25 * FLATNESS_MARGIN;
-    Bout { events: events.owned_by(tile, source.rate), size, detail: Reading { clear, spoilt } }
+    let trace = Trace::new(frames, lobes::span(lobes), clock, tile.rows.start as f64);
+    Bout {
+        events: events.owned_by(tile, source.rate),
+        size,
+        trace,
+        detail: Reading { clear, spoilt },
+    }
 }
 
 /// The stride around swing `i` in frames, but no more than its stances allow, as a plate may be long empty.

@@ -3,14 +3,14 @@
 mod mounting;
 mod timing;
 
-use std::ops::Range;
-
 use self::mounting::Mounting;
 pub use self::timing::Place;
 use self::timing::Timer;
 use super::bouts::{self, Bout};
 use super::swings::{Bounds, Turning};
-use super::{Contacts, Events, Finding, MIN_SPAN_S, limb};
+use super::trace::Trace;
+use super::{Contacts, Finding, MIN_SPAN_S, limb, lobes};
+use crate::signal::axes::Vector;
 use crate::signal::curve;
 use crate::signal::frames::Clock;
 use crate::signal::source::Source;
@@ -22,13 +22,10 @@ const FRAME_SIGMA_S: f64 = 0.025;
 const BOUNDS: Bounds = Bounds { purity: 0.85, difference: 0.72 };
 
 /// How one bout was read.
-#[derive(Clone)]
 struct Reading {
-    mounting: Mounting,
+    axis: Vector,
     sign: f64,
     doubtful: bool,
-    /// Where its last event is.
-    end: f64,
 }
 
 /// The contacts of one leg. The sign and the place are worked out for each bout unless given.
@@ -51,20 +48,10 @@ pub fn find<'a>(
     let Some(main) = bouts.get(curve::argmax(bouts.iter().map(Bout::weight))) else {
         return Ok(Err("nothing in the signal swings and lands as a leg does in walking; pedalling has no stance".into()));
     };
-    let (sign, axis) =
-        (main.detail.sign, (source.columns.len() == 3).then_some(main.detail.mounting.axis));
+    let (sign, axis) = (main.detail.sign, (source.columns.len() == 3).then_some(main.detail.axis));
     let doubts = Vec::from_iter(main.detail.doubtful.then(|| limb::sign_in_doubt(sign)));
 
-    let (events, readings): (Vec<Events>, Vec<Reading>) =
-        bouts.into_iter().map(|bout| (bout.events, bout.detail)).unzip();
-    let waveform = move |rows: &Range<usize>| {
-        let middle = usize::midpoint(rows.start, rows.end) as f64;
-        let reading =
-            &readings[readings.partition_point(|r| r.end < middle).min(readings.len() - 1)];
-        vec![frames(&reading.mounting.read(source, rows, reading.sign), source.rate)]
-    };
-    let contacts = Contacts::of_one_foot(Events::join(events, source.rate), Box::new(waveform));
-    Ok(Ok(Contacts { polarity: Some(sign), axis, doubts, ..contacts }))
+    Ok(Ok(Contacts { polarity: Some(sign), axis, doubts, ..bouts::joined(bouts, source.rate) }))
 }
 
 /// The bouts of walking in one stretch of movement.
@@ -75,12 +62,12 @@ fn bouts_in(
     polarity: Option<f64>,
     place: Option<Place>,
 ) -> Vec<Bout<Reading>> {
-    let mut samples = mounting.read(source, &mounting.rows, 1.0);
-    let mut frames = frames(&samples, source.rate);
+    let (clock, mut samples) = (Clock::new(source.rate), mounting.read(source));
+    let mut frames = clock.smoother(FRAME_SIGMA_S).all(&clock.frames(&samples));
     let Some(first) = frames.first_mut() else { return Vec::new() };
     // Smoothing must not hide the last moment of a swing that the recording starts in.
     *first = samples[0];
-    let turning = Turning::new(&frames, Clock::new(source.rate).rate);
+    let turning = Turning::new(&frames, clock.rate);
     let needed = bouts::needed(source.span_s(tile.own.start));
     let limb::Walk { sign, doubtful, bouts } = limb::walk(&turning, polarity, &BOUNDS, needed);
     if sign < 0.0 && !bouts.is_empty() {
@@ -94,19 +81,11 @@ fn bouts_in(
         source.rate,
     );
     let stretch = Tile { rows: mounting.rows.clone(), own: tile.own.clone() };
-    let bout = |swings: &Vec<_>| {
-        let events = timer.events(swings).owned_by(&stretch, source.rate);
-        let end = events.heel_strikes.iter().chain(&events.toe_offs).copied().fold(0.0, f64::max);
-        Bout {
-            events,
-            size: limb::size(swings),
-            detail: Reading { mounting: mounting.clone(), sign, doubtful, end },
-        }
+    let bout = |swings: &Vec<_>| Bout {
+        events: timer.events(swings).owned_by(&stretch, source.rate),
+        size: limb::size(swings),
+        trace: Trace::new(&frames, lobes::span(swings), clock, mounting.rows.start as f64),
+        detail: Reading { axis: mounting.axis, sign, doubtful },
     };
     bouts.iter().map(bout).collect()
-}
-
-fn frames(samples: &[f64], rate: f64) -> Vec<f64> {
-    let clock = Clock::new(rate);
-    clock.smoother(FRAME_SIGMA_S).all(&clock.frames(samples))
 }

@@ -10,8 +10,8 @@ use crate::signal::vectors;
 
 /// Movement is measured in blocks of this length,
 const BLOCK_S: f64 = 1.0;
-/// from samples this far apart: several to the quickest swing.
-const PROBE_S: f64 = 0.07;
+/// from samples this far apart: a few to a swing, and no period of gait.
+const PROBE_S: f64 = 0.13;
 /// A block is quiet below this share of the variance of the liveliest within `NEAR_BLOCKS` of it.
 const QUIET: f64 = 0.005;
 const NEAR_BLOCKS: usize = 5;
@@ -35,19 +35,16 @@ pub struct Mounting {
 }
 
 impl Mounting {
-    /// The angular velocity about the axis over some rows, times `sign`.
-    pub fn read(&self, source: &Source, rows: &Range<usize>, sign: f64) -> Vec<f64> {
-        let weights = self.axis.map(|weight| sign * weight);
-        source.mix(rows, &weights[..source.columns.len()], sign * self.offset)
+    /// The angular velocity about the axis.
+    pub fn read(&self, source: &Source) -> Vec<f64> {
+        source.mix(&self.rows, &self.axis[..source.columns.len()], self.offset)
     }
 }
 
 /// The stretches of some rows, which meet in the middle of each pause.
 pub fn mountings(source: &Source, rows: &Range<usize>) -> Vec<Mounting> {
     let (length, spacing) = (source.samples(BLOCK_S), source.samples(PROBE_S).max(1));
-    let probed = |at: usize| {
-        (at..rows.end.min(at + length)).step_by(spacing).filter_map(|row| source.vector(row))
-    };
+    let probed = |at: usize| source.probes(at..rows.end.min(at + length), spacing);
     let origin = rows.clone().find_map(|row| source.vector(row)).unwrap_or_default();
     let blocks: Vec<Moments> = rows
         .clone()
