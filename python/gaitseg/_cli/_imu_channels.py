@@ -1,0 +1,186 @@
+"""Which channels of a file are one wearable's accelerometer and gyroscope."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from .._base.errors import InputError, warn
+from .._base.recording import Recording
+
+_AXES = ("x", "y", "z")
+_MOST_LISTED = 6
+# A name's words: runs of capitals, words in lower or camel case, and numbers.
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+# Words for the two kinds of sensor, which the axis may follow without a break, as in "accx" and "wz".
+_KIND_WORDS = {
+    "accel": re.compile(r"(?:acc|accl|accel|acceleration|accelerometer)([xyz])?|a([xyz])"),
+    "gyro": re.compile(r"(?:gyr|gyro|gyroscope|angular|angvel|omega)([xyz])?|[gw]([xyz])"),
+}
+# Words that say nothing of which sensor it is.
+_FILLERS = frozenset({"axis", "rate", "rotation", "vel", "velocity"})
+# Words for what a device has worked out, such as acceleration without gravity.
+_DERIVED = frozenset({"bias", "earth", "free", "global", "gravity", "lin", "linear", "user", "world"})
+_SITE_WORDS = {
+    "foot": {"foot", "shoe", "heel", "instep"},
+    "shank": {"shank", "shin", "tibia", "ankle"},
+    "lower_back": {"back", "lowerback", "lumbar", "sacrum", "pelvis", "waist"},
+    "elsewhere": {"wrist", "hand", "arm", "head", "chest", "sternum", "thigh"},
+}
+_SIDE_WORDS = {"left": {"left"}, "right": {"right"}}
+# The units that `segment_imu` knows, by their spellings in lower case without spaces, brackets or carets.
+UNITS = {
+    "accel": {"g": "g", "mg": "mg"} | dict.fromkeys(("m/s2", "m/s²", "m/s/s", "m/sec2", "ms-2"), "m/s^2"),
+    "gyro": dict.fromkeys(("deg/s", "deg/sec", "°/s", "º/s", "dps", "degrees/s"), "deg/s")
+    | dict.fromkeys(("rad/s", "rad/sec", "radians/s"), "rad/s"),
+}
+
+
+class Triad(NamedTuple):
+    """One sensor's three axes, as three channels or as one of three columns."""
+
+    names: tuple[str, ...]
+    # The words that tell it from the file's other sensors of its kind.
+    words: frozenset[str]
+    unit: str | None
+
+
+def find_sensors(
+    recording: Recording, site: str, side: str | None, given: Mapping[str, Sequence[str]]
+) -> tuple[Recording, Triad, Triad | None]:
+    """Return the recording or its analog part, and its accelerometer and gyroscope, found or `given`."""
+    if recording.analog is not None and _holds_more(recording.analog, recording, given["accel"]):
+        recording = recording.analog
+    accel = _named(recording, "accel", given["accel"]) if given["accel"] else _worn_at(recording, site, side)
+    gyro = _named(recording, "gyro", given["gyro"]) if given["gyro"] else _beside(recording, accel)
+    if gyro is not None and set(gyro.names) & set(accel.names):
+        raise InputError(f"{_listed([gyro])} cannot be both the accelerometer and the gyroscope")
+    return recording, accel, gyro
+
+
+def _holds_more(analog: Recording, main: Recording, names: Sequence[str]) -> bool:
+    if names and (names[0] in main or names[0] in analog):
+        return names[0] not in main
+    return bool(_triads(analog, "accel")) and not _triads(main, "accel")
+
+
+def _triads(recording: Recording, kind: str) -> list[Triad]:
+    """Return every sensor of a kind whose three axes are recognised."""
+    whole = []
+    axes: dict[tuple[str, ...], list[tuple[str, str]]] = defaultdict(list)
+    for name, unit in recording.units.items():
+        if (parsed := _parse(name, unit, kind)) is None:
+            continue
+        words, axis = parsed
+        if recording[name].ndim > 1:
+            whole.append(_triad(recording, kind, [name], words))
+        else:
+            axes[words].append((axis, name))
+    return whole + [
+        _triad(recording, kind, [name for _, name in sorted(found)], words)
+        for words, found in axes.items()
+        if tuple(sorted(axis for axis, _ in found)) == _AXES
+    ]
+
+
+def _parse(name: str, unit: str, kind: str) -> tuple[tuple[str, ...], str] | None:
+    """Return the other words and the axis of a channel whose name, or else whose unit, is of this kind."""
+    kinds: set[str] = set()
+    rest: list[str] = []
+    for word in map(str.lower, _WORD.findall(name)):
+        matches = {each: match for each, pattern in _KIND_WORDS.items() if (match := pattern.fullmatch(word))}
+        kinds |= set(matches)
+        rest += [axis for match in matches.values() for axis in match.groups() if axis] if matches else [word]
+    by_unit = {each for each in UNITS if _known_unit(each, unit)}
+    if kinds | by_unit != {kind} or _DERIVED & set(rest):
+        return None
+    axis = next((word for word in reversed(rest) if word in _AXES), "")
+    return tuple(word for word in rest if word != axis and word not in _FILLERS), axis
+
+
+def _known_unit(kind: str, unit: str) -> str | None:
+    return UNITS[kind].get(re.sub(r"[\s()^*·]", "", unit.lower()))
+
+
+def _triad(recording: Recording, kind: str, names: Sequence[str], words: Sequence[str]) -> Triad:
+    units = {_known_unit(kind, recording.units.get(name, "")) for name in names} - {None}
+    if len(units) > 1:
+        raise InputError(f"the axes {', '.join(names)} are in different units")
+    return Triad(tuple(names), frozenset(words), units.pop() if units else None)
+
+
+def _named(recording: Recording, kind: str, given: Sequence[str]) -> Triad:
+    """Return the sensor that an option names, by its channels or by a part of their names."""
+    names = [part.strip() for name in given for part in ([name] if name in recording else name.split(","))]
+    known = _triads(recording, kind)
+    if len(names) == 1 and names[0] not in recording:
+        fitting = [triad for triad in known if all(names[0].lower() in name.lower() for name in triad.names)]
+        if len(fitting) > 1:
+            raise InputError(f"--{kind} {names[0]} fits several sensors: {_listed(fitting)}")
+        if fitting:
+            return fitting[0]
+    columns = sum(recording[name].size // len(recording) for name in dict.fromkeys(names))
+    if columns != len(_AXES) or len(set(names)) < len(names):
+        raise InputError(f"--{kind} takes three different axes, got {', '.join(names)}")
+    words = next((triad.words for triad in known if set(triad.names) == set(names)), frozenset())
+    return _triad(recording, kind, names, sorted(words))
+
+
+def _worn_at(recording: Recording, site: str, side: str | None) -> Triad:
+    """Return the one accelerometer whose name fits the site and, on a leg, the side."""
+    found = _triads(recording, "accel")
+    if not found:
+        raise InputError(
+            "no accelerometer with x, y and z axes was recognised; name its channels with --accel X Y Z. "
+            "gaitseg info lists them"
+        )
+    fitting = _narrowed(found, _SITE_WORDS, site)
+    if side is not None and site != "lower_back":
+        fitting = _narrowed(fitting, _SIDE_WORDS, side)
+    if not fitting:
+        raise InputError(
+            f"the names of {_listed(found)} do not fit --site and --side; --accel takes one all the same"
+        )
+    if len(fitting) > 1:
+        sided = side is None and site != "lower_back" and _narrowed(fitting, _SIDE_WORDS, "left") != fitting
+        raise InputError(
+            f"there are several accelerometers, {_listed(fitting)}; choose one with "
+            f"{'--side or ' if sided else ''}--accel and a part of its name"
+        )
+    return fitting[0]
+
+
+def _narrowed(triads: list[Triad], words: Mapping[str, set[str]], wanted: str) -> list[Triad]:
+    """Return the sensors whose names say `wanted`, or else those whose names say none of the others."""
+    others = {word for key, each in words.items() if key != wanted for word in each}
+    allowed = [triad for triad in triads if not triad.words & others]
+    return [triad for triad in allowed if triad.words & words[wanted]] or allowed
+
+
+def _beside(recording: Recording, accel: Triad) -> Triad | None:
+    """Return the gyroscope named like an accelerometer, whose name may have more words, such as a range."""
+    found = _triads(recording, "gyro")
+    fitting = [gyro for gyro in found if gyro.words == accel.words]
+    fitting = fitting or [gyro for gyro in found if gyro.words < accel.words]
+    if len(fitting) != 1:
+        if found:
+            warn(
+                f"no gyroscope is used, as the names do not say which of {_listed(found)} belongs to "
+                f"{_listed([accel])}; name it with --gyro"
+            )
+        return None
+    (gyro,) = fitting
+    # Both sensors' axes must come in one order, also where the user has changed it.
+    own = [(_parse(name, "", "accel") or ((), ""))[1] for name in accel.names]
+    if len(gyro.names) == len(_AXES) and tuple(sorted(own)) == _AXES:
+        return gyro._replace(names=tuple(gyro.names[_AXES.index(axis)] for axis in own))
+    return gyro
+
+
+def _listed(triads: Sequence[Triad]) -> str:
+    """Return each sensor's first channel."""
+    more = len(triads) - _MOST_LISTED
+    names = ", ".join(repr(triad.names[0]) for triad in triads[:_MOST_LISTED])
+    return f"{names} and {more} more" if more > 0 else names
