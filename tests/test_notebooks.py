@@ -41,6 +41,13 @@ assert not cohort.failures
 assert np.median(huntington) > 1.5 * np.median(control)
 assert higher > 0.85
 """,
+    "week": """
+assert per_day["bouts"].tolist() == per_day["true bouts"].tolist()
+assert per_day["minutes"].idxmax().day_name() == "Saturday"
+assert per_day["bouts"].idxmin().day_name() == "Sunday"
+assert error_pct.abs().max() < 5
+assert by_length.is_monotonic_increasing
+""",
 }
 
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .._base.checks import as_rate
 from .._base.errors import InputError
 from .._core import __version__
-from . import _analyze
+from . import _analyze, _imu
 from ._commands import METHODS, SENSORS, demo, info, segment
 from ._output import describe, say
 
@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="gaitseg", description="Cut recordings of walking into gait cycles."
     )
     parser.add_argument("--version", action="version", version=f"gaitseg {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{demo,info,analyze,segment}")
+    commands = parser.add_subparsers(required=True, metavar="{demo,info,analyze,imu,segment}")
 
     rate = argparse.ArgumentParser(add_help=False)
     rate.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate, if the file has none")
@@ -59,6 +59,9 @@ def _parser() -> argparse.ArgumentParser:
 
     about = "find both feet's events, strides and lengths in motion-capture trials"
     _analyze.add_arguments(commands.add_parser("analyze", help=about, description=about, parents=[rate]))
+
+    about = "find strides, lengths and walking bouts in a wearable's accelerometer and gyroscope"
+    _imu.add_arguments(commands.add_parser("imu", help=about, description=about, parents=[rate]))
 
     about = "write one row of CSV per gait cycle"
     command = commands.add_parser("segment", help=about, description=about, parents=[rate])

@@ -12,7 +12,7 @@ from .._base.cycles import Cycles
 from .._base.errors import GaitWarning, InputError
 from .._base.recording import Recording
 from ._figure import draw, mark_failed, new_figure, render
-from ._files import attempt, each_file, inputs, named_outputs, write_tables
+from ._files import attempt, cycle_table, each_file, inputs, named_outputs, write_tables
 from ._output import check_outputs, printable, write
 
 if TYPE_CHECKING:
@@ -113,11 +113,7 @@ def _segment_file(file: str, arguments: Namespace, panels: list[Axes]) -> pd.Dat
     signal, cycles = _cut(recording, names, arguments.sensor, arguments.method)
     if panels:
         draw(panels, signal, cycles, file, _label(recording, names, arguments.method))
-    table = cycles.to_frame()
-    measured = gs.parameters(cycles)
-    table = table.join(measured[measured.columns.difference(table.columns, sort=False)]).reset_index()
-    table.insert(0, "file", file)
-    return table
+    return cycle_table(file, cycles)
 
 
 def _cut(recording: Recording, names: list[str], sensor: Any, method: str | None) -> tuple[Any, Cycles]:

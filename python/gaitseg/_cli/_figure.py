@@ -20,8 +20,8 @@ _FORMATS = (".png", ".pdf", ".svg")
 _MAX_FILES = 24
 
 
-def new_figure(output: str, files: int) -> Figure:
-    """Return an empty figure, made without pyplot so that it needs no display."""
+def new_figure(output: str, files: int, *, widths: tuple[int, ...] = (3, 1)) -> Figure:
+    """Return a row of empty panels for each file, made without pyplot so that it needs no display."""
     from matplotlib.figure import Figure
 
     if Path(output).suffix.lower() not in _FORMATS:
@@ -29,7 +29,7 @@ def new_figure(output: str, files: int) -> Figure:
     if files > _MAX_FILES:
         raise InputError(f"--plot draws at most {_MAX_FILES} files, got {files}")
     figure = Figure(figsize=(13, 3 * files), layout="constrained")
-    figure.subplots(files, 2, width_ratios=[3, 1])
+    figure.subplots(files, len(widths), width_ratios=widths)
     return figure
 
 

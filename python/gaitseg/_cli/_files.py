@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from .._base.cycles import Cycles
 from .._base.errors import GaitWarning
+from ..analysis._parameters import parameters
 from ._output import as_csv, describe, say, write
 
 if TYPE_CHECKING:
@@ -59,6 +61,15 @@ def attempt(file: str, work: Callable[..., _Result], /, *args: Any, **options: A
         finally:
             for message in dict.fromkeys(str(warning.message) for warning in caught):
                 report("warning", message)
+
+
+def cycle_table(file: str, cycles: Cycles) -> pd.DataFrame:
+    """Return one file's rows: each cycle's borders, events and parameters."""
+    table = cycles.to_frame()
+    measured = parameters(cycles)
+    table = table.join(measured[measured.columns.difference(table.columns, sort=False)]).reset_index()
+    table.insert(0, "file", file)
+    return table
 
 
 def write_tables(output: str | None, tables: Iterable[pd.DataFrame]) -> None:

@@ -15,13 +15,13 @@ from ._index import warn_of_index
 from ._spatial import Side, SpatialCycles, spatial
 from ._tracked import tracked
 
-_SITES = ("foot", "shank", "lower_back")
+SITES = ("foot", "shank", "lower_back")
 _SIDES: tuple[Side | None, ...] = ("left", "right", None)
 # Gravity in each unit of acceleration, and the radians in each unit of angle.
 _GRAVITY = {None: None, "g": 1.0, "mg": 1000.0, "m/s^2": 9.80665}
 _RADIANS = {None: None, "deg/s": math.pi / 180, "rad/s": 1.0}
 # From a toddler's lower back to the tallest adult's. A height in centimetres lies far outside.
-_HEIGHT_M = (0.2, 1.6)
+HEIGHT_M = (0.2, 1.6)
 
 
 def segment_imu(
@@ -82,12 +82,12 @@ def segment_imu(
     signals = {"accel": _as_axes("accel", accel)} | ({} if gyro is None else {"gyro": _as_axes("gyro", gyro)})
     same_length(**signals)
     rate, max_gap_s = as_rate(rate), as_max_gap(max_gap_s)
-    place, asked = as_choice("site", site, _SITES), as_choice("side", side, _SIDES)
+    place, asked = as_choice("site", site, SITES), as_choice("side", side, _SIDES)
     if sensor_height_m is not None:
         if place != "lower_back":
             raise InputError(f"sensor_height_m is for site='lower_back' alone, but site is {place!r}")
         sensor_height_m = as_number(
-            "sensor_height_m", sensor_height_m, at_least=_HEIGHT_M[0], at_most=_HEIGHT_M[1]
+            "sensor_height_m", sensor_height_m, at_least=HEIGHT_M[0], at_most=HEIGHT_M[1]
         )
     gravity = _GRAVITY[as_choice("accel_unit", accel_unit, _GRAVITY)]
     radians = _RADIANS[as_choice("gyro_unit", gyro_unit, _RADIANS)]
