@@ -18,13 +18,28 @@ def set_num_threads(n: int | None) -> None:
     n
         The number of threads. None restores the default: the environment variable
         ``GAITSEG_NUM_THREADS``, or else one thread per available processor.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.set_num_threads(2)
+    >>> gs.get_num_threads()
+    2
+    >>> gs.set_num_threads(None)
     """
     global _threads
     _threads = None if n is None else as_integer("n", n, at_least=1, at_most=_MAX_THREADS)
 
 
 def get_num_threads() -> int:
-    """Return the number of threads that gaitseg computes on; see `set_num_threads`."""
+    """Return the number of threads that gaitseg computes on; see `set_num_threads`.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.get_num_threads() >= 1
+    True
+    """
     global _threads
     if _threads is None:
         text = os.environ.get(_VARIABLE, "").strip() or str(min(_core.available_threads(), _MAX_THREADS))

@@ -60,6 +60,13 @@ def parameters(
 
         - ``step_length_m``: from the other heel's strike to this heel's next, along the stride.
         - ``step_width_m``: the other heel's distance from the stride's line; negative if it crosses over.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> cycles = gs.Cycles.from_events([0, 1, 2.25], 100, toe_off_s=[0.625, 1.75])
+    >>> gs.parameters(cycles)["stance_pct"].tolist()
+    [62.5, 60.0]
     """
     import pandas as pd
 
@@ -96,6 +103,12 @@ def summary(
 
         For a `Gait`, every entry is there for each foot, as in ``left_stride_s_mean``, except that the
         asymmetries have no side.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> print(gs.summary(gs.Cycles.from_events([0, 1, 2.5], 100))["cadence"])
+    96.0
     """
     import pandas as pd
 
