@@ -40,6 +40,17 @@ def test_joint_angles_are_drawn_where_the_file_has_them():
     )
 
 
+def test_no_stance_or_swing_is_drawn_across_a_gap():
+    def lose(path):
+        path[280:400] = np.nan
+        return path
+
+    bars = gs.plot.gait(gs.analyze(trial(change=lose))).axes[2].collections
+    lengths_s = [np.ptp(path.vertices[:, 0]) for bar in bars for path in bar.get_paths()]
+    assert len(lengths_s) > 16
+    assert max(lengths_s) < 0.75
+
+
 def test_a_trial_with_no_walking_still_gives_a_page():
     with pytest.warns(gs.GaitWarning, match="flat"):
         figure = gs.plot.gait(gs.analyze(trial(change=lambda path: path[[0] * 200])))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.checks import Flags, Floats
 from ..analysis._gait import Gait
 from ..analysis._normalize import normalize
 from ..analysis._parameters import parameters
@@ -47,6 +48,11 @@ def gait(gait: Gait) -> Figure:
     ----------
     gait
         The result of `analyze`.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> page = gs.plot.gait(gs.analyze(gs.simulate.walk(8)))
     """
     import matplotlib.pyplot as plt
 
@@ -123,8 +129,9 @@ def _phases(ax: Axes, gait: Gait) -> None:
         events = gait.events[gait.events["side"] == side]
         time_s, is_strike = events["time_s"].to_numpy(), (events["event"] == "heel_strike").to_numpy()
         spans = np.column_stack([time_s[:-1], np.diff(time_s)])
+        whole = _are_whole(gait, side, time_s)
         for name, starts, alpha in (("stance", is_strike, 1.0), ("swing", ~is_strike, 0.2)):
-            shown: Any = spans[starts[:-1] & ~starts[1:]]
+            shown: Any = spans[starts[:-1] & ~starts[1:] & whole]
             ax.broken_barh(
                 shown, (row - 0.4, 0.8), color=colour, alpha=alpha, lw=0, label="" if row else name
             )
@@ -132,6 +139,14 @@ def _phases(ax: Axes, gait: Gait) -> None:
     ax.set_ylim(1.5, -0.5)
     ax.set_xlim(*_span_s(gait))
     legend(ax, beside=True, borderaxespad=0)
+
+
+def _are_whole(gait: Gait, side: str, time_s: Floats) -> Flags:
+    """Return which intervals between a foot's events lie in a stride, or have the heel in view throughout."""
+    cycles, middle_s = getattr(gait, side), (time_s[:-1] + time_s[1:]) / 2
+    in_stride = np.searchsorted(cycles.start_s, middle_s) > np.searchsorted(cycles.end_s, middle_s)
+    lost_s = np.flatnonzero(np.isnan(gait._scene.paths[f"{side}_heel"][:, 0])) / cycles.rate
+    return np.asarray(in_stride | (np.diff(np.searchsorted(lost_s, time_s)) == 0))
 
 
 def _span_s(gait: Gait) -> tuple[float, float]:
