@@ -54,6 +54,13 @@ def test_a_pair_is_averaged_for_the_pelvis_and_an_empty_marker_is_passed_over():
     )
 
 
+def test_a_heel_is_not_paired_with_an_ankle_in_silence():
+    both = trial(names=NAMES | {"LANK": "left_heel", "RANK": "right_heel"})
+    assert gs.analyze(both, markers={"left_heel": "LANK"}).markers["right_heel"] == "RANK"
+    with pytest.warns(gs.GaitWarning, match=r"at the ankle \(LANK and RHEE\)"):
+        gs.analyze(trial(names=named("LANK", "LTOE", "RHEE", "RTOE")))
+
+
 def test_unknown_markers_are_listed_and_can_be_named():
     recording = trial(names=named("M1", "M2", "M3", "M4"))
     with pytest.raises(gs.InputError, match=r"markers=\{.*M1, M2, M3, M4"):
@@ -68,6 +75,7 @@ def test_two_subjects_are_refused_until_one_marker_picks_one():
         gs.analyze(recording)
     markers = gs.analyze(recording, markers={"left_heel": "Bob:LHEE", "pelvis": None}).markers
     assert list(markers.values()) == ["Bob:LHEE", "Bob:LTOE", "Bob:RHEE", "Bob:RTOE"]
+    assert gs.analyze(recording, markers={"pelvis": ["Bob:SACR"]}).markers["left_heel"] == "Bob:LHEE"
 
 
 @pytest.mark.parametrize(
@@ -77,6 +85,7 @@ def test_two_subjects_are_refused_until_one_marker_picks_one():
         ({"markers": {"heel": "LHEE"}}, "unknown role 'heel'"),
         ({"markers": {"left_heel": "LHEX"}}, "did you mean 'LHEE'"),
         ({"markers": {"left_heel": "RHEE"}}, "markers of their own"),
+        ({"markers": {"pelvis": ["SACR", "RHEE"]}}, "markers of their own"),
         ({"threshold_n": 0}, "threshold_n"),
         ({"events": "plates"}, "'detect', 'markers', 'stored'"),
         ({"events": "stored"}, "has none"),
@@ -215,7 +224,7 @@ def test_stored_events_are_used_as_they_are_even_in_a_gap():
         path[300:400] = np.nan
         return path
 
-    with pytest.warns(gs.GaitWarning, match="the markers show no contact"):
+    with pytest.warns(gs.GaitWarning, match="the markers show no (contact|lift)"):
         gait = gs.analyze(trial(change=lose, events=steady().events), events="stored")
     np.testing.assert_allclose(gait.events.time_s, steady().events.time_s)
     assert set(gait.events.source) == {"stored"}
@@ -245,6 +254,27 @@ def test_swapped_sides_are_warned_of():
         gs.analyze(trial(names=named("RHEE", "RTOE", "LHEE", "LTOE", "SACR")))
 
 
+def test_stored_toe_offs_on_the_wrong_side_are_warned_of():
+    events = steady().events
+    other = events.side.map({"left": "right", "right": "left"})
+    messages = conflicts(events.assign(side=events.side.where(events.event == "heel_strike", other)))
+    assert "stored left toe-off(s)" in messages
+    assert "sides seem swapped" in messages
+
+
+def test_stored_strides_that_skip_a_contact_are_warned_of():
+    strikes = steady().events.query("event == 'heel_strike'")
+    assert "two strides are measured as one" in conflicts(strikes[np.arange(len(strikes)) % 4 < 2])
+
+
+def test_a_toe_that_is_never_seen_hides_no_conflict():
+    paths = {name: steady()[role] for name, role in NAMES.items()} | {"RTOE": np.full((800, 3), np.nan)}
+    events = steady().events[steady().events.time_s != stance("right", 2)[0]]
+    with pytest.warns(gs.GaitWarning) as caught:
+        gs.analyze(gs.Recording(paths, 100, events=events), events="stored", markers={"right_toe": "RTOE"})
+    assert any("left foot lands twice with no right contact" in str(warning.message) for warning in caught)
+
+
 def test_a_pause_and_a_foot_that_comes_into_view_late_are_no_conflict():
     source = steady(20, pauses_s=((8, 12),))
     paths = {name: source[role].copy() for name, role in NAMES.items()}
@@ -257,10 +287,11 @@ def test_a_pause_and_a_foot_that_comes_into_view_late_are_no_conflict():
 @given(data=st.data(), events=st.sampled_from(["detect", "stored"]))
 def test_any_input_gives_tables_or_an_input_error(data, events):
     paths = np.split(data.draw(damaged(steady()[ROLES])), 5, axis=1)
-    with or_refused():
+    with or_refused() as gave:
         channels = dict(zip(NAMES, paths, strict=True))
         recording = gs.Recording(channels, 100, events=steady().events, plates=[plate(("left", 2))])
         gait = gs.analyze(recording, events=events)
+        gave(gait.left)
         assert (
             len(gs.parameters(gait))
             == len(gait.left) + len(gait.right)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -75,14 +76,15 @@ def analyze(
     stored = _stored(recording) if mode == "stored" else None
     plates = recording.plates if mode == "detect" and is_metric else ()
 
-    feet, up = _core.analyze(
+    find = partial(
+        _core.analyze,
         [(paths[f"{side}_heel"], paths.get(f"{side}_toe")) for side in SIDES],
         paths.get("pelvis"),
         recording.rate,
         [(plate.force, plate.corners.tolist(), plate.rate) for plate in plates],
         threshold_n,
-        stored,
     )
+    feet, up = find(stored)
     found = {side: _with_lengths(foot, is_metric) for side, foot in zip(SIDES, feet, strict=True)}
     gait = Gait(
         left=_cycles(found["left"], "left", recording.rate),
@@ -92,7 +94,13 @@ def analyze(
         _strides={side: {name: found[side][name] for name in _LENGTHS[1:]} for side in SIDES},
         _scene=_scene(recording, roles, paths, is_metric, np.array(up)),
     )
-    _warn(gait, found, is_stored=stored is not None)
+    _warn(gait, found)
+    if stored is not None:
+        by_markers_s = {
+            side: {event: foot["all_events"][event] / recording.rate for event in _EVENTS}
+            for side, foot in zip(SIDES, find(None)[0], strict=True)
+        }
+        warn_unless_markers_agree(gait, by_markers_s)
     return gait
 
 
@@ -156,7 +164,7 @@ def _scene(
     )
 
 
-def _warn(gait: Gait, found: Mapping[str, Any], *, is_stored: bool) -> None:
+def _warn(gait: Gait, found: Mapping[str, Any]) -> None:
     has_strides = len(gait.left) + len(gait.right) > 0
     for side in SIDES:
         # In a short trial it is usual for one foot to have contacts but no whole stride.
@@ -165,7 +173,3 @@ def _warn(gait: Gait, found: Mapping[str, Any], *, is_stored: bool) -> None:
         for message in filter(None, [reason, *found[side]["doubts"]]):
             warn(f"{side} foot: {message}")
     warn_of_conflicts(gait)
-    if is_stored:
-        stored_s = {side: getattr(gait, side).all_events_s["heel_strike"] for side in SIDES}
-        by_markers_s = {side: found[side]["marker_strikes"] / gait.left.rate for side in SIDES}
-        warn_unless_markers_agree(stored_s, by_markers_s, gait)

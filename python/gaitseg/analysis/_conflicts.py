@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import Floats
 from .._base.errors import warn
+from .._base.limits import MIN_CYCLE_S
 from ._gait import Gait
 from ._roles import SIDES
 
@@ -19,8 +20,8 @@ _USUAL_STRIDE_S = 1.2
 _LEAST_STEP_S = 0.05
 # Heels that land this far beyond each other, in step after step, have changed sides.
 _CROSSED_M = 0.04
-# A stored strike and the markers' mean the same contact if they lie this close.
-_SAME_CONTACT_S = 0.1
+# A stored event and the markers' are the same one if they lie this close.
+_SAME_EVENT_S = 0.1
 
 
 def warn_of_conflicts(gait: Gait) -> None:
@@ -48,25 +49,33 @@ def warn_of_conflicts(gait: Gait) -> None:
     _warn_if_crossed(gait)
 
 
-def warn_unless_markers_agree(
-    stored_s: Mapping[str, Floats], by_markers_s: Mapping[str, Floats], gait: Gait
-) -> None:
-    """Warn of stored heel strikes at which that foot's markers show none."""
+def warn_unless_markers_agree(gait: Gait, by_markers_s: Mapping[str, Mapping[str, Floats]]) -> None:
+    """Warn of stored events that a foot's markers do not show, and of stored strides that skip a contact."""
     for side, other in zip(SIDES, SIDES[::-1], strict=True):
-        strikes_s = stored_s[side]
-        # The markers can only show a contact that they have some frames around.
-        judged = _while_seen(gait, side, strikes_s[:, None] + [-_SAME_CONTACT_S, _SAME_CONTACT_S]).mean(
-            axis=1
-        )
-        wrong = judged[_distance_s(judged, by_markers_s[side]) > _SAME_CONTACT_S]
-        if len(wrong):
-            swapped = (_distance_s(wrong, by_markers_s[other]) <= _SAME_CONTACT_S).all()
-            cause = (
-                "they fit the other foot, so the sides seem swapped" if swapped else "check them in a plot"
-            )
+        cycles = getattr(gait, side)
+        for event, shown, name in (("heel_strike", "contact", "heel strike"), ("toe_off", "lift", "toe-off")):
+            stored_s = cycles.all_events_s[event]
+            # The markers can only show an event that they have some frames around.
+            around_s = stored_s[:, None] + [-_SAME_EVENT_S, _SAME_EVENT_S]
+            judged = _while_seen(gait, side, around_s).mean(axis=1)
+            wrong = judged[_distance_s(judged, by_markers_s[side][event]) > _SAME_EVENT_S]
+            if len(wrong):
+                swapped = (_distance_s(wrong, by_markers_s[other][event]) <= _SAME_EVENT_S).all()
+                cause = (
+                    "they fit the other foot, so the sides seem swapped"
+                    if swapped
+                    else "check them in a plot"
+                )
+                warn(
+                    f"the markers show no {shown} at {len(wrong)} of the {len(stored_s)} stored {side} "
+                    f"{name}(s), the first at {wrong[0]:.2f} s; {cause}"
+                )
+        inner_s = [cycles.start_s + MIN_CYCLE_S, cycles.end_s - MIN_CYCLE_S]
+        first, last = np.searchsorted(by_markers_s[side]["heel_strike"], inner_s)
+        if len(skipping := np.column_stack([cycles.start_s, cycles.end_s])[last > first]):
             warn(
-                f"the markers show no contact at {len(wrong)} of the {len(strikes_s)} stored {side} heel "
-                f"strike(s), the first at {wrong[0]:.2f} s; {cause}"
+                f"the markers show another {side} contact between the stored heel strikes {_when(skipping)}: "
+                "a strike is missing, so two strides are measured as one"
             )
 
 
@@ -78,8 +87,11 @@ def _with_none_between(times_s: Floats, others_s: Floats, longest_s: float) -> F
 
 def _while_seen(gait: Gait, side: str, spans_s: Floats) -> Floats:
     """Return the spans that lie between a foot's entering the cameras' view and its leaving it."""
-    paths = [path for role, path in gait._scene.paths.items() if role.startswith(side)]
-    seen_s = np.flatnonzero(np.isfinite(np.hstack(paths)).all(axis=1)) / gait.left.rate
+    seen = [
+        np.isfinite(path).all(axis=1) for role, path in gait._scene.paths.items() if role.startswith(side)
+    ]
+    # A toe that is never seen plays no part in the events.
+    seen_s = np.flatnonzero(seen[0] & seen[-1] if seen[-1].any() else seen[0]) / gait.left.rate
     if not len(seen_s):
         return spans_s[:0]
     return np.asarray(spans_s[(spans_s[:, 0] >= seen_s[0]) & (spans_s[:, 1] <= seen_s[-1])])

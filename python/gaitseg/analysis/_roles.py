@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from .._base.checks import Flags, Floats
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.recording import Recording
 
 SIDES = ("left", "right")
@@ -47,13 +47,15 @@ def find_roles(recording: Recording, given: object) -> Roles:
     chosen = _checked(recording, given)
     roles: dict[str, str | tuple[str, ...] | None] = {}
     if set(chosen) != set(ROLES):
-        roles |= _recognised(recording, _subject(recording, chosen))
+        roles |= _recognised(recording, _subject(recording, chosen), chosen)
     roles |= chosen
     if lacking := [role for role in ("left_heel", "right_heel") if not roles.get(role)]:
         raise InputError(f"found no marker for {' or '.join(lacking)}. {_help(recording)}")
     found = {role: name for role in ROLES if (name := roles.get(role))}
-    if {found["left_heel"], found.get("left_toe")} & {found["right_heel"], found.get("right_toe", "")}:
-        raise InputError(f"the two feet need markers of their own, got {found}")
+    left, right, pelvis = (_names(found, prefix) for prefix in (*SIDES, "pelvis"))
+    if left & right or pelvis & (left | right):
+        raise InputError(f"the two feet and the pelvis need markers of their own, got {found}")
+    _warn_of_unlike_heels(recording, found)
     return found
 
 
@@ -69,6 +71,23 @@ def find_angles(recording: Recording, roles: Roles) -> dict[tuple[str, str], str
 def is_seen(path: Floats) -> Flags:
     """Return in which frames a marker is neither missing nor at the origin, where lost ones are put."""
     return np.asarray(np.isfinite(path).all(axis=1) & path.any(axis=1))
+
+
+def _names(roles: Mapping[str, str | tuple[str, ...] | None], prefix: str = "") -> set[str]:
+    """Return the channels of the roles that begin with `prefix`."""
+    own = (names for role, names in roles.items() if names and role.startswith(prefix))
+    return {name for names in own for name in ([names] if isinstance(names, str) else names)}
+
+
+def _warn_of_unlike_heels(recording: Recording, roles: Roles) -> None:
+    parts = {name: part for subject in _subjects(recording).values() for (_, part), name in subject.items()}
+    left, right = (str(roles[f"{side}_heel"]) for side in SIDES)
+    if left in parts and right in parts and (parts[left] in _ANKLES) != (parts[right] in _ANKLES):
+        warn(
+            f"one foot is measured at the heel and the other at the ankle ({left} and {right}), which makes "
+            "the steps of one side several centimetres too long and those of the other too short; name the "
+            "same marker on both feet, or do not use the step lengths and widths"
+        )
 
 
 def _checked(recording: Recording, given: object) -> dict[str, str | tuple[str, ...] | None]:
@@ -119,11 +138,11 @@ def _subjects(recording: Recording) -> dict[str, _Subject]:
     return subjects
 
 
-def _subject(recording: Recording, chosen: Mapping[str, object]) -> _Subject:
+def _subject(recording: Recording, chosen: Mapping[str, str | tuple[str, ...] | None]) -> _Subject:
     """Return the markers of the walker: the one whose markers were chosen, or the only one with two feet."""
     subjects = _subjects(recording)
     for subject in subjects.values():
-        if any(name in subject.values() for name in chosen.values()):
+        if _names(chosen) & set(subject.values()):
             return subject
     walkers = {
         prefix: subject
@@ -137,11 +156,13 @@ def _subject(recording: Recording, chosen: Mapping[str, object]) -> _Subject:
     return subjects.get("", {}) if len(walkers) != 1 else next(iter(walkers.values()))
 
 
-def _recognised(recording: Recording, subject: _Subject) -> Roles:
+def _recognised(recording: Recording, subject: _Subject, chosen: Mapping[str, object]) -> Roles:
     roles: Roles = {}
+    parts = {name: part for (_, part), name in subject.items()}
     for part, names in (("heel", _HEELS + _ANKLES), ("toe", _METATARSALS + _TOE_TIPS)):
         # The same marker on both feet keeps the step lengths comparable.
-        both = _best(recording, subject, SIDES, names)
+        given = [parts[name] for name in parts if name in (chosen.get(f"{side}_{part}") for side in SIDES)]
+        both = _best(recording, subject, SIDES, given) or _best(recording, subject, SIDES, names)
         for k, side in enumerate(SIDES):
             if found := both[k : k + 1] or _best(recording, subject, [side], names):
                 roles[f"{side}_{part}"] = found[0]
