@@ -276,6 +276,24 @@ def test_clocks_of_one_name_place_their_own_channels(read):
     np.testing.assert_array_equal(walk[["a", "b"]][[49, 51, N]], [[49, np.nan], [51, -1], [np.nan, 50 - N]])
 
 
+def test_clocks_of_one_name_share_the_unit_that_the_given_rate_shows(read):
+    walk = read(csv("time", ROWS * 10, a=ROWS, Y=ROWS * 2).replace("Y", "time"), rate=100)
+    assert (walk.rate, walk.analog.rate) == (100, 500)
+
+
+@pytest.mark.parametrize("rates", [(100, 1000), (100, 1000, 50)])
+def test_clocks_that_follow_their_channels_are_refused(read, rates):
+    names = ",".join(f"x{rate},time_{rate}hz" for rate in rates)
+    rows = "".join(",".join(f"{row}.5,{row / rate}" for rate in rates) + "\n" for row in ROWS)
+    with pytest.raises(gs.FormatError, match="follow their channels"):
+        read(f"{names}\n{rows}")
+
+
+def test_a_running_total_of_time_is_no_second_clock(read):
+    with pytest.raises(gs.FormatError, match="'stance_time_s' often stands still"):
+        read(csv("time", ROWS / 100, a=ROWS, stance_time_s=np.cumsum(ROWS % 100 < 60) / 100))
+
+
 @pytest.mark.parametrize("name", ["min", "stride_time (s)"])
 def test_a_slowly_rising_channel_does_not_displace_the_time(read, name):
     content = csv("time", ROWS * 10, **{name: ROWS * 0.3})

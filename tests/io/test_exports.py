@@ -78,3 +78,19 @@ def test_actigraphs_raw_csv_gives_its_start(read, form, month, day):
         "Serial Number: X\nStart Time 09:30:00\nStart Date 02/03/2024\n-----\nX,Y,Z\n" + "0.1,0.2,0.9\n" * 9
     )
     assert (walk.rate, walk.start_time) == (30, datetime(2024, month, day, 9, 30))
+
+
+def test_a_first_row_of_whole_numbers_with_a_mistyped_time_is_no_setting(read):
+    with pytest.raises(gs.FormatError, match="line 2: 'about 0'"):
+        read("time,a,b\nabout 0,1200,50\n" + ROWS)
+
+
+@pytest.mark.parametrize(
+    ("names", "usual", "slipped"),
+    [("label", "walk", "walk"), ("label", "", "turn"), ("label,side", "walk,left", "walk,left")],
+)
+def test_a_label_that_a_decimal_comma_pushes_past_the_end_is_no_note(read, names, usual, slipped):
+    rows = [f"{i / 100},{i}.5,{usual}\n" for i in range(600)]
+    rows[7] = f"0.07,7,5,{slipped}\n"
+    with pytest.raises(gs.FormatError, match="line 9: the row has more cells"):
+        read(f"time,a,{names}\n" + "".join(rows))

@@ -132,3 +132,32 @@ def test_a_key_for_another_format(read):
         read("time,a\n0,1\n0.01,2\n", key="a")
     with pytest.raises(gs.InputError, match=r"^key must be"):
         read("time,a\n0,1\n0.01,2\n", key=1)
+
+
+@pytest.mark.parametrize(
+    ("tree", "key"),
+    [
+        ({"gyro": GYRO, "filter": {"freq": 6.0}}, None),
+        ({"gyro": GYRO, "emg": np.ones(500), "fs": 1000.0}, "gyro"),
+        ({"gyro": GYRO, "emg": np.ones(500), "Fs": {"gyro": 100.0}}, "emg"),
+        ({"heel": GYRO, "fs": 100.0, "analog": {"emg": np.ones(500)}}, "analog"),
+    ],
+    ids=["a filter's", "a longer array's", "named after another", "that of the signals above"],
+)
+def test_a_rate_of_something_else_is_not_taken(saved, tree, key):
+    with pytest.raises(gs.FormatError, match="pass rate="):
+        gs.read(saved(tree), key=key)
+
+
+def test_each_array_has_the_rate_that_is_named_after_it(saved):
+    path = saved({"gyro": GYRO, "emg": np.ones(500), "Fs": {"gyro": 100.0, "emg": 1000.0}})
+    assert [gs.read(path, key=key).rate for key in (None, "emg", "gyro")] == [1000, 1000, 100]
+
+
+def test_a_data_sets_rate_is_not_its_neighbours(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["gyro"], file["accel"], file["emg"] = GYRO, GYRO, np.ones(500)
+        file["gyro"].attrs["fs"], file["emg"].attrs["fs"] = 100, 1000
+    assert [gs.read(tmp_path / "a.h5", key=key).rate for key in (None, "gyro")] == [1000, 100]
+    with pytest.raises(gs.FormatError, match="pass rate="):
+        gs.read(tmp_path / "a.h5", key="accel")

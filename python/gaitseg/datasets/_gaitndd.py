@@ -97,7 +97,7 @@ def gaitndd_subjects() -> pd.DataFrame:
 
 
 def _whole_rows(lines: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
-    """Join the rows of the subject table that a stray line feed has cut, as it has hunt20's."""
+    """Join the rows of the subject table that a stray line feed has cut in two, such as hunt20's."""
     rows: list[tuple[int, list[str]]] = []
     for line, cells in lines:
         if rows and len(rows[-1][1]) + len(cells) <= 1 + len(_SUBJECT_COLUMNS):

@@ -24,7 +24,7 @@ def to_recording(request: Request, table: Table) -> Recording:
     if len(table.lines) == 0:
         raise request.error("holds no samples")
     times = find_times(request, table)
-    tables = split_by_clock(table, times)
+    tables = split_by_clock(request, table, times)
     if not tables:
         return _on_grid(request, table, find_clock(request, table, times)).recording
     # `rate=` speaks of the slowest channels, so the others are read without it.

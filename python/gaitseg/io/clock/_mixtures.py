@@ -7,7 +7,7 @@ import numpy as np
 
 from .._request import Request
 from .._table import Table
-from ._columns import rises, typical_step
+from ._columns import counter_kind, rises, typical_step
 from ._times import Times
 
 _FEW_SENSORS = 16
@@ -15,36 +15,65 @@ _ROWS_TO_JUDGE = 1000
 _SAME_STEP = 0.05
 # Copies of one clock differ by up to a step, where one of them is stamped late.
 _SAME_CLOCK_STEPS = 1.5
+# A running total, such as the time spent in stance, stands still in more than this share of the rows.
+_MOST_STANDING = 0.1
 _SENSOR_NAME = re.compile(r"(?:sensor|device|imu|node|side|foot)[ _]?(id|name|type)?", re.IGNORECASE)
 
 
-def split_by_clock(table: Table, times: Times) -> list[tuple[Table, Times]]:
+def split_by_clock(request: Request, table: Table, times: Times) -> list[tuple[Table, Times]]:
     """Return a table for each time column and the channels to its right, or none if one clock times all."""
-    others = {i: _differs(table, times, times.best, i) for i in times.units_s if times.best is not None}
+    if times.best is None:
+        return []
+    _refuse_trailing_clocks(request, table, times)
+    heads = [i for i in times.units_s if i + 1 < len(table.names) and i + 1 not in times.units_s]
+    others = {i: _differs(table, times, times.best, i) if i in heads else None for i in times.units_s}
     if not any(others.values()):
         return []
     starts = [i for i, differs in others.items() if differs is not None or i == times.best]
     parts = []
     for time, start, stop in zip(starts, [0, *starts[1:]], [*starts[1:], len(table.names)], strict=True):
+        twin = table.names[time] == table.names[times.best]
+        if not twin:
+            _refuse_running_total(request, table, time)
+        unit_s = times.units_s[time] or (times.units_s[times.best] if twin else None)
         own = {field: getattr(table, field)[start:stop] for field in ("names", "units", "columns")}
         at, named = time - start, {i - start for i in times.named if start <= i < stop}
         origins = {at: times.origins[time]} if time in times.origins else {}
-        clock = Times({at: times.units_s[time]}, at, named, origins, {at: times.first_s.get(time, 0.0)})
+        clock = Times({at: unit_s}, at, named, origins, {at: times.first_s.get(time, 0.0)})
         parts.append((replace(table, **own), clock))
     return parts
 
 
 def _differs(table: Table, times: Times, best: int, i: int) -> bool | None:
-    """Tell whether a time column keeps other times than the best, or None if it heads no channels."""
+    """Tell whether a time column keeps other times than the best, or None if it is no clock of its own."""
     own, other, step = table.columns[best], table.columns[i], typical_step(table.columns[best])
-    if i + 1 == len(table.names) or i + 1 in times.units_s:
-        return None
     if table.names[i] == table.names[best]:
         return not np.allclose(other, own, rtol=0, atol=_SAME_CLOCK_STEPS * step, equal_nan=True)
     unit_s, own_unit_s = times.units_s[i], times.units_s[best]
     if abs(i - best) > 1 and unit_s and own_unit_s and rises(other):
         return abs(typical_step(other) * unit_s / (step * own_unit_s) - 1) > _SAME_STEP
     return None
+
+
+def _refuse_trailing_clocks(request: Request, table: Table, times: Times) -> None:
+    """Refuse clocks that differ and each follow their channels, which would get their neighbour's."""
+    first, last = min(times.units_s), len(table.names) - 1
+    led = any(table.columns[i].dtype.kind == "f" and not counter_kind(table.names[i]) for i in range(first))
+    if led and last in times.units_s and any(_differs(table, times, first, i) for i in times.units_s):
+        raise request.error(
+            "its time columns hold different times and follow their channels; "
+            "put each before its channels, or export one rate per file"
+        )
+
+
+def _refuse_running_total(request: Request, table: Table, time: int) -> None:
+    """Refuse a second clock that often stands still, since it may as well be a channel."""
+    steps = np.diff(table.columns[time])
+    if np.sum(steps == 0) > _MOST_STANDING * np.isfinite(steps).sum():
+        raise request.error(
+            f"its time columns hold different times, and {table.names[time]!r} often stands still; "
+            "move it to the end if it is a channel, or else export one rate per file"
+        )
 
 
 def refuse_interleaved(request: Request, table: Table, time: int) -> None:

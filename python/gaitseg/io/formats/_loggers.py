@@ -33,7 +33,7 @@ def read(request: Request) -> Recording:
     series = content["timeseries"]["high_frequency"]
     stamps = series["datetime"]
     if len(stamps) < 2:
-        raise request.error(f"is an {kind} file with no samples")
+        raise request.error(f"the {kind} file holds no samples")
     if faults := content["warnings"]:
         request.warn(f"{len(faults)} part(s) could not be read; the first: {faults[0]}")
     slots, rate = _clock(stamps, len(content["timeseries"]["low_frequency"]["datetime"]))

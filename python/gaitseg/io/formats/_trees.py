@@ -1,5 +1,6 @@
 """MATLAB and HDF5 files: trees of named arrays, of which one struct or group is read."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -20,6 +21,8 @@ _FEWEST_SAMPLES = 20
 _MOST_KEYS_LISTED = 30
 # Links that share their targets can make a small file a vast tree.
 _MOST_LEAVES = 100_000
+# Structs of settings whose frequency is not that of the samples.
+_NOT_OF_SAMPLING = re.compile("filt|pass|cut|notch|butter|stim|metronom|cadence", re.IGNORECASE)
 
 
 def matches(request: Request) -> bool:
@@ -119,7 +122,8 @@ def _read_tree(request: Request, leaves: dict[_Path, Any], kind: str) -> Recordi
     )
     arrays = {name: _oriented(leaves[path], samples) for name, path in paths.items()}
     units = {path[-2]: _as_text(leaves[path]) for path in leaves if path[:-2] == group and _is_unit(path)}
-    metadata = {"format": kind, "key": "/".join(key), "stated_rates": _rates(leaves, group)}
+    rates = [np.ravel(leaves[path][()])[0] for path in _rate_paths(leaves, group, list(paths), samples)]
+    metadata = {"format": kind, "key": "/".join(key), "stated_rates": rates}
     return from_named(request, arrays, metadata, units)
 
 
@@ -138,12 +142,26 @@ def _as_text(leaf: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def _rates(leaves: dict[_Path, Any], group: _Path) -> list[Any]:
-    """Return the rates that the group states, or a struct of settings in it, or else the same further up."""
+def _rate_paths(leaves: dict[_Path, Any], group: _Path, names: list[str], samples: int) -> list[_Path]:
+    """Return where the rate is stated: by the arrays, else in or beside their group, else further up."""
+    signals = {path: n for path, leaf in leaves.items() if (n := _length(leaf)) >= _FEWEST_SAMPLES}
+    read = {name for name in names if signals.get((*group, name)) == samples}
+    # A rate that is named after a signal, as in emg.fs or Fs.emg, is that signal's alone.
+    unread = {path[-1] for path in signals} - read
     stated = [path for path, leaf in leaves.items() if leaf.size == 1 and any(map(is_rate_key, path[-2:]))]
-    # A struct that has signals of its own states their rate, and no other's.
-    others = {path[:-1] for path, leaf in leaves.items() if _length(leaf) >= _FEWEST_SAMPLES}
+    if own := [path for path in stated if path[:-2] == group and read & set(path[-2:])]:
+        return own
+    # So is that of a struct which has signals of its own.
+    others = {path[:-1] for path in signals}
+    in_settings = [
+        path
+        for path in stated
+        if path[:-1] not in others
+        and not unread & set(path[-2:])
+        and not _NOT_OF_SAMPLING.search("".join(path[-2:-1]))
+    ]
     for place in (group[:depth] for depth in range(len(group), -1, -1)):
-        if near := [p for p in stated if p[:-1] == place or (p[:-2] == place and p[:-1] not in others)]:
-            return [np.ravel(leaves[path][()])[0] for path in near]
+        if near := [p for p in stated if p[:-1] == place] + [p for p in in_settings if p[:-2] == place]:
+            longest = max((n for path, n in signals.items() if path[:-1] == place), default=samples)
+            return near if longest == samples else []
     return []

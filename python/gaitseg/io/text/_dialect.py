@@ -74,7 +74,11 @@ def is_setting(cells: list[str]) -> bool:
     label, *values = trimmed(cells) or [""]
     if not (values and is_text(label) and all(map(is_value, values))):
         return False
-    return label.endswith((":", "=")) or len(set(values)) == 1 < len(values) or all(map(str.isdigit, values))
+    if label.endswith((":", "=")):
+        return True
+    # A label such as "about 0" or "0.0O" is a mistyped time.
+    worded = not any(map(str.isdigit, label))
+    return worded and (len(set(values)) == 1 < len(values) or all(map(str.isdigit, values)))
 
 
 def is_comment(line: str) -> bool:

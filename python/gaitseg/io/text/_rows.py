@@ -42,6 +42,9 @@ def parse_rows(
         raise request.error(fault[1], first.number + fault[0])
     columns, lines = rows["columns"], rows["lines"]
     lines += first.number
+    if rows["notes"] and ragged != "short or long":
+        noted = np.searchsorted(lines, [first.number + line for line, _ in rows["notes"]])
+        _refuse_slipped(request, [columns[i] for i, *_ in rows["texts"]] + columns[-1:], lines, noted)
     for i, count, line, word, cells in rows["texts"]:
         _judge_words(request, names[i], columns[i], count, word, first.number + line)
         columns[i] = np.array(cells, dtype=object)
@@ -57,6 +60,17 @@ def parse_rows(
             f"have fewer than {width} cells; the last columns are NaN there"
         )
     return columns, lines
+
+
+def _refuse_slipped(request: Request, columns: list[Floats], lines: Indices, noted: Indices) -> None:
+    """Refuse a row with a word past its end and a number where others have none: it has a cell too many."""
+    for column in columns:
+        numbers = ~np.isnan(column)
+        if numbers[noted].any() and numbers.mean() < _NUMERIC_SHARE:
+            raise request.error(
+                "the row has more cells than the table has columns; is a delimiter also a decimal mark?",
+                int(lines[noted[numbers[noted].argmax()]]),
+            )
 
 
 def _judge_words(request: Request, name: str, values: Floats, words: int, first: str, line: int) -> None:
