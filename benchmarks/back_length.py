@@ -2,8 +2,8 @@
 
     python benchmarks/back_length.py TRIALS
 
-TRIALS holds the motion-capture trials of docs/accuracy.md. The acceleration is worked out from the pelvis markers of
-each straight walk over ground, and the true length is the distance between the heel's positions at two strikes.
+TRIALS holds the motion-capture trials of docs/accuracy.md. The acceleration is worked out from the pelvis
+markers of each walk over ground, and the true length is how far the heel moves between two strikes.
 """
 
 import argparse
@@ -49,9 +49,8 @@ def main():
     table = pd.DataFrame(rows, columns=["person", "error_cm", "true_cm"]).dropna()
     people = table.groupby("person").mean()
     print(people.round(0))
-    print(
-        f"{len(table)} strides of {len(people)} people. A person's mean is off by {people.error_cm.abs().mean():.0f} cm"
-    )
+    error_cm = people.error_cm.abs().mean()
+    print(f"{len(table)} strides of {len(people)} people. A person's mean is off by {error_cm:.0f} cm")
 
 
 if __name__ == "__main__":

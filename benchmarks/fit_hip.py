@@ -1,10 +1,10 @@
-"""Fits the coefficients by which `segment(sensor="hip")` estimates its events, and tests them on left-out people.
+"""Fits the coefficients by which `segment(sensor="hip")` times events, and tests them on left-out people.
 
     python benchmarks/fit_hip.py CORPUS TRIALS
 
-The folders are the labelled walks and the motion-capture trials of docs/accuracy.md. Where a trial has no hip
-angle, the thigh's angle is worked out from its pelvis and knee markers. Both events are timed from the middle of
-the rise into flexion, by a weighted sum of durations, as in src/contacts/hip.rs.
+The folders are the labelled walks and the motion-capture trials of docs/accuracy.md. Where a trial has no
+hip angle, the thigh's angle is worked out from its pelvis and knee markers. Both events are timed from the
+middle of the rise into flexion, by a weighted sum of durations, as in src/contacts/hip.rs.
 """
 
 import argparse
@@ -83,9 +83,7 @@ def main():
             for person, own in table.groupby("person")
         ]
         print(event, dict(zip(terms, fit(table, event).round(3).tolist(), strict=True)))
-        print(
-            f"  {len(errors_ms)} people, each left out: {np.mean(errors_ms):.0f} ms, at worst {max(errors_ms):.0f}"
-        )
+        print(f"  {len(errors_ms)} left out: {np.mean(errors_ms):.0f} ms, at worst {max(errors_ms):.0f}")
 
 
 if __name__ == "__main__":

@@ -121,7 +121,7 @@ pub fn segment_imu<'a>(
 impl Sensor<'_> {
     fn on_leg(&self, place: Place, stop: &Stop) -> Result<Spatial> {
         let Some(gyro) = &self.gyro else {
-            let finding = impacts::find(&self.accel, self.gravity.size(), stop)?;
+            let finding = impacts::find(&self.accel, self.gravity.size(), place, stop)?;
             return strides::from_contacts(&self.accel, finding, &LEG_EVENTS, None, stop)
                 .map(Spatial::unmeasured);
         };
@@ -142,7 +142,7 @@ impl Sensor<'_> {
             Err(why) => return Ok(found.because("lengths and turns", why)),
         };
 
-        let leg = Leg { accel: &self.accel, gyro, gravity: self.gravity, radians };
+        let leg = Leg { accel: &self.accel, gyro, place, gravity: self.gravity, radians };
         let measures = cycles
             .start
             .par_iter()
@@ -155,12 +155,9 @@ impl Sensor<'_> {
                 > MANY * measures.len() as f64
         };
         if place == Place::Shank {
-            let clipped = measures
-                .iter()
-                .filter(|stride| stride.turn.is_nan() && stride.length_m == Err(Fault::Clipped));
-            let is_clipped = clipped.count() as f64 > MANY * measures.len() as f64;
-            return Ok(if is_clipped {
-                found.because("some turns", "the gyroscope hits its range")
+            let why = "the gyroscope hits its range";
+            return Ok(if is_common(Fault::Clipped) {
+                found.because("some turns", why)
             } else {
                 found
             });

@@ -86,7 +86,7 @@ pub fn large<Detail>(mut bouts: Vec<Bout<Detail>>) -> Vec<Bout<Detail>> {
 pub fn joined<Detail>(bouts: Vec<Bout<Detail>>, rate: f64) -> Contacts<'static> {
     let (events, traces): (Vec<Events>, Vec<Trace>) =
         bouts.into_iter().map(|bout| (bout.events, bout.trace)).unzip();
-    Contacts::of_one_foot(Events::join(events, rate), trace::waveform(traces, rate))
+    Contacts::of_one_foot(Events::join(events, rate), trace::waveform(traces))
 }
 
 /// Why a recording can hold no contact whatever its sensor, if that is so.

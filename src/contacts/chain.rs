@@ -2,6 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+/// No interval passes over candidates that are worth this much together, as two of full size are.
+const MAX_SKIPPED: f64 = 1.3;
+
 /// A place where a foot may have landed.
 #[derive(Debug, Clone, Copy)]
 pub struct Candidate {
@@ -51,7 +54,12 @@ pub fn best<Link>(
         let (before, worth) = leaders[rested];
         paths.push(Path { last: i, worth: worth + candidate.worth, link: None, before });
 
-        let near = (0..i).rev().take_while(|&j| since(j) <= *spacing.within_s.end());
+        let mut skipped = 0.0;
+        let near = (0..i).rev().take_while(|&j| {
+            let reachable = skipped < MAX_SKIPPED && since(j) <= *spacing.within_s.end();
+            skipped += candidates[j].worth.max(0.0);
+            reachable
+        });
         for j in near.filter(|&j| since(j) >= *spacing.within_s.start()) {
             let next = link(j, i);
             let onwards = |path: &Path<Link>| {

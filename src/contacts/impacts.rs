@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bouts::{self, Bout, MAX_DOUBT};
 use super::chain::{self, Candidate, Spacing};
+use super::gyro::Place;
 use super::trace::Trace;
 use super::{Events, Finding, MIN_SPAN_S};
 use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
@@ -43,8 +44,8 @@ const ONSET: f64 = 0.4;
 const SOLE_S: f64 = 0.02;
 
 /// The contacts of one leg, from an acceleration in which gravity has the size `g`.
-pub fn find<'a>(source: &'a Source, g: f64, stop: &Stop) -> Result<Finding<'a>> {
-    let found = tiles::map(source, MIN_SPAN_S, |tile| in_tile(source, tile, g), stop)?;
+pub fn find<'a>(source: &'a Source, g: f64, place: Place, stop: &Stop) -> Result<Finding<'a>> {
+    let found = tiles::map(source, MIN_SPAN_S, |tile| in_tile(source, tile, g, place), stop)?;
     let bouts = bouts::large(found.into_iter().flatten().collect());
     if bouts.is_empty() {
         return Ok(Err(
@@ -78,7 +79,7 @@ fn jerk(vectors: &[axes::Vector]) -> Vec<f64> {
     vectors.windows(2).map(|pair| vectors::distance(pair[0], pair[1])).collect()
 }
 
-fn in_tile(source: &Source, tile: &Tile, g: f64) -> Vec<Bout<()>> {
+fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> {
     let clock = Clock::new(source.rate);
     let jolts = clock.smoother(JOLT_SIGMA_S).all(&clock.frames(&jerk(&source.vectors(&tile.rows))));
     let smoother = clock.smoother(MOVEMENT_SIGMA_S);
@@ -121,7 +122,12 @@ fn in_tile(source: &Source, tile: &Tile, g: f64) -> Vec<Bout<()>> {
         let evidence: Vec<f64> = (0..run.len()).map(evidence).collect();
         for bout in bouts::convincing(&evidence, bouts::needed(source.span_s(tile.own.start))) {
             let strike = |&i: &usize| {
-                let (first, jolt) = (tile.rows.start as f64, clock.sample(frames[i] as f64));
+                let frame = if place == Place::Shank {
+                    first_jolt(&jolts, frames[i], clock)
+                } else {
+                    frames[i]
+                };
+                let (first, jolt) = (tile.rows.start as f64, clock.sample(frame as f64));
                 let near = (jolt - 0.5 * SEARCH_S.end * source.rate).max(0.0);
                 onset(source, first + near)
                     .map_or(jolt - 2.0 * SOLE_S * source.rate, |onset| onset - first)
@@ -146,6 +152,17 @@ fn in_tile(source: &Source, tile: &Tile, g: f64) -> Vec<Bout<()>> {
         }
     }
     found
+}
+
+/// The first of the jolts that make up one landing. A knee that snaps straight jolts the shank once more.
+fn first_jolt(jolts: &[f64], last: usize, clock: Clock) -> usize {
+    /// It does so within this time, and the landing before it has this share of its size at least.
+    const SNAP_S: f64 = 0.25;
+    const SHARE: f64 = 0.4;
+    let is_jolt = |&i: &usize| {
+        jolts[i - 1] < jolts[i] && jolts[i] >= jolts[i + 1] && jolts[i] > SHARE * jolts[last]
+    };
+    (last.saturating_sub((SNAP_S * clock.rate) as usize).max(1)..last).find(is_jolt).unwrap_or(last)
 }
 
 /// The jolts that are both large and in step.

@@ -18,7 +18,7 @@ pub struct Walk {
 
 /// Finds the swings in a velocity. Each bout has the evidence `needed`.
 pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f64) -> Walk {
-    let [up, down] = [1.0, -1.0].map(|sign| turning.lobes(sign));
+    let [up, down] = turning.lobes();
     let upright = || turning.likeness_to_swings(&up) >= turning.likeness_to_swings(&down);
     let sign = polarity.unwrap_or_else(|| if upright() { 1.0 } else { -1.0 });
     let (forwards, backwards) = if sign > 0.0 { (up, down) } else { (down, up) };

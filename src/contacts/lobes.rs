@@ -1,6 +1,7 @@
 //! The stretches in which a curve is positive.
 
 use crate::signal::curve;
+use crate::signal::extrema::greater;
 
 /// A stretch of frames in which a curve is positive.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,23 +44,23 @@ pub fn span(lobes: &[Lobe]) -> std::ops::Range<usize> {
     lobes[0].start..lobes[lobes.len() - 1].end
 }
 
-/// Every stretch in which `sign` times the curve is positive.
+/// The stretches in which the curve is positive, and those in which it is negative, turned upright.
 ///
 /// One also ends where the curve has fallen under the share `spent` of its peak, and falls no further.
-pub fn lobes(curve: &[f64], sign: f64, spent: f64) -> Vec<Lobe> {
-    let (mut lobes, mut end) = (Vec::new(), 0);
-    while let Some(skipped) = curve[end..].iter().position(|value| sign * value > 0.0) {
-        let mut lobe = Lobe { start: end + skipped, end: end + skipped, area: 0.0, peak: 0.0 };
-        let mut last = 0.0;
-        for value in curve[lobe.start..].iter().map(|value| sign * value) {
-            if value <= 0.0 || (last < spent * lobe.peak && value >= last) {
+pub fn lobes(curve: &[f64], spent: f64) -> [Vec<Lobe>; 2] {
+    let (mut lobes, mut end) = ([Vec::new(), Vec::new()], 0);
+    while let Some(skipped) = curve[end..].iter().position(|value| value.abs() > 0.0) {
+        let start = end + skipped;
+        let sign = 1.0_f64.copysign(curve[start]);
+        let (mut area, mut peak, mut last) = (0.0, 0.0, 0.0);
+        end = start;
+        for value in curve[start..].iter().map(|value| sign * value) {
+            if value <= 0.0 || (last < spent * peak && value >= last) {
                 break;
             }
-            (lobe.end, lobe.area, last) = (lobe.end + 1, lobe.area + value, value);
-            lobe.peak = if value > lobe.peak { value } else { lobe.peak };
+            (end, area, peak, last) = (end + 1, area + value, greater(value, peak), value);
         }
-        end = lobe.end;
-        lobes.push(lobe);
+        lobes[usize::from(sign < 0.0)].push(Lobe { start, end, area, peak });
     }
     lobes
 }
@@ -71,7 +72,7 @@ mod tests {
     #[test]
     fn a_lobe_ends_at_zero_or_where_it_is_spent() {
         let ends = |spent| {
-            lobes(&[1.0, 0.0, 9.0, 1.0, 2.0, -1.0], 1.0, spent)
+            lobes(&[1.0, 0.0, 9.0, 1.0, 2.0, -1.0], spent)[0]
                 .iter()
                 .map(|l| l.end)
                 .collect::<Vec<_>>()

@@ -22,6 +22,7 @@ use std::ops::Range;
 
 pub use self::bouts::unusable;
 pub use self::events::Events;
+pub use self::trace::Trace;
 use crate::signal::axes::Vector;
 
 /// A shorter stretch between gaps cannot show a contact together with what leads up to it.
@@ -30,9 +31,16 @@ pub const MIN_SPAN_S: f64 = 0.3;
 /// The contacts of a recording, or why it has none.
 pub type Finding<'a> = Result<Contacts<'a>, String>;
 
-/// Reads the channels that strides are scored on over some rows of one bout, as frames of the
-/// recording's [`Clock`](crate::signal::frames::Clock).
-pub type Waveform<'a> = Box<dyn Fn(&Range<usize>) -> Vec<Vec<f64>> + Send + Sync + 'a>;
+/// Reads some rows of one bout as frames of the recording's [`Clock`](crate::signal::frames::Clock), a list per channel.
+pub type Reader<'a> = Box<dyn Fn(&Range<usize>) -> Vec<Vec<f64>> + Send + Sync + 'a>;
+
+/// The signal that strides are scored on.
+pub enum Waveform<'a> {
+    /// It was kept while the contacts were found: a trace for each bout, in the order of their ends.
+    Kept(Vec<Trace>),
+    /// It has to be read from the recording.
+    Read(Reader<'a>),
+}
 
 /// Whose contacts a sensor sees.
 #[derive(Debug, Clone, PartialEq, Eq)]

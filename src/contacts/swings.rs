@@ -84,9 +84,9 @@ impl<'a> Turning<'a> {
         (3 * seen >= lobe.len()).then(|| path / lobe.area * lobe.len() as f64 / seen as f64)
     }
 
-    /// The lobes in one direction.
-    pub fn lobes(&self, sign: f64) -> Vec<Lobe> {
-        lobes(self.frames, sign, SPENT)
+    /// The positive lobes and the negative ones.
+    pub fn lobes(&self) -> [Vec<Lobe>; 2] {
+        lobes(self.frames, SPENT)
     }
 
     /// How much lobes look like swings: large, and followed by a stance. Those in the wrong direction are

@@ -17,9 +17,8 @@ pub struct Trace {
     /// The position of the first value in samples, and the samples from one to the next.
     first: f64,
     step: f64,
-    /// The values from 0 to 1 within their extent, which single precision holds in any unit.
+    /// The values scaled from 0 to 1, which single precision holds in any unit.
     values: Vec<f32>,
-    extent: Extent,
 }
 
 impl Trace {
@@ -30,55 +29,35 @@ impl Trace {
         let part = &frames[first..frames.len().min(bout.end + margin)];
         let (extent, thinning) = (Extent::of(part), (clock.rate / MAX_RATE_HZ).ceil());
         let gain = extent.width().max(f64::MIN_POSITIVE).recip();
+        let mut values = vec![0.0; part.len().div_ceil(thinning as usize)];
+        for (value, frame) in values.iter_mut().zip(part.iter().step_by(thinning as usize)) {
+            *value = ((frame - extent.low) * gain) as f32;
+        }
         Self {
             first: origin + clock.sample(first as f64),
             step: clock.sample(thinning) - clock.sample(0.0),
-            values: part
-                .chunks(thinning as usize)
-                .map(|run| ((run[0] - extent.low) * gain) as f32)
-                .collect(),
-            extent,
+            values,
         }
     }
 
-    fn end(&self) -> f64 {
+    /// The position of its last value in samples.
+    pub fn end(&self) -> f64 {
         self.first + self.step * (self.values.len() - 1) as f64
     }
 
-    /// The value at a position in steps from the first. The end values are held.
-    #[inline]
-    fn at(&self, steps: f64) -> f64 {
-        let last = self.values.len() - 1;
-        let steps = if steps > 0.0 { steps } else { 0.0 };
-        let whole = steps as i32;
-        let [before, after] =
-            [0, 1].map(|k| f64::from(self.values[(whole as usize + k).min(last)]));
-        self.extent.low
-            + self.extent.width() * (before + (steps - f64::from(whole)) * (after - before))
+    /// Its values, in a unit of its own.
+    pub fn values(&self) -> &[f32] {
+        &self.values
+    }
+
+    /// The position among its values of a position in samples.
+    pub fn index(&self, sample: f64) -> f64 {
+        (sample - self.first) / self.step
     }
 }
 
-/// The waveform of a recording at `rate`, from the traces of at least one bout.
-pub fn waveform(mut traces: Vec<Trace>, rate: f64) -> Waveform<'static> {
+/// The waveform that the traces of some bouts make up.
+pub fn waveform(mut traces: Vec<Trace>) -> Waveform<'static> {
     traces.sort_by(|a, b| a.end().total_cmp(&b.end()));
-    let clock = Clock::new(rate);
-    Box::new(move |rows| {
-        let count = clock.frame(rows.len() as f64) as i32 + 1;
-        let position = |frame: i32| rows.start as f64 + clock.sample(f64::from(frame));
-        let (mut frames, mut done) = (Vec::with_capacity(count as usize), 0);
-        let first = traces.partition_point(|trace| trace.end() < position(0)).min(traces.len() - 1);
-        for (k, trace) in traces.iter().enumerate().skip(first) {
-            let covers = clock.frame(trace.end() - rows.start as f64) as i32 + 1;
-            let until = if k + 1 == traces.len() { count } else { covers.clamp(done, count) };
-            let per_sample = trace.step.recip();
-            frames.extend(
-                (done..until).map(|frame| trace.at((position(frame) - trace.first) * per_sample)),
-            );
-            done = until;
-            if done == count {
-                break;
-            }
-        }
-        vec![frames]
-    })
+    Waveform::Kept(traces)
 }

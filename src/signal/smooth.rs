@@ -39,7 +39,7 @@ impl Smoother {
     /// The samples `range` of the smoothed curve.
     pub fn part(&self, values: &[f64], range: std::ops::Range<usize>) -> Vec<f64> {
         let reach = (self.weights.len() - 1) * self.spacing;
-        let mut smooth = Vec::with_capacity(range.len() + LANES);
+        let (mut smooth, mut padded) = (Vec::with_capacity(range.len() + LANES), Vec::new());
         widest(
             #[inline(always)]
             || {
@@ -48,7 +48,11 @@ impl Smoother {
                     if at >= reach && at + LANES + reach <= values.len() {
                         smooth.extend_from_slice(&self.lanes(values, at));
                     } else {
-                        smooth.push(self.near_end(values, at));
+                        let held =
+                            |i: usize| values[(at + i).saturating_sub(reach).min(values.len() - 1)];
+                        padded.clear();
+                        padded.extend((0..LANES + 2 * reach).map(held));
+                        smooth.extend_from_slice(&self.lanes(&padded, reach));
                     }
                     at = range.start + smooth.len();
                 }
@@ -78,13 +82,6 @@ impl Smoother {
     fn taps(&self) -> impl Iterator<Item = (usize, f64)> {
         self.weights.iter().enumerate().skip(1).map(|(tap, &weight)| (tap * self.spacing, weight))
     }
-
-    fn near_end(&self, values: &[f64], i: usize) -> f64 {
-        self.taps().fold(values[i] * self.weights[0], |sum, (offset, weight)| {
-            let after = values[(i + offset).min(values.len() - 1)];
-            sum + weight * (values[i.saturating_sub(offset)] + after)
-        })
-    }
 }
 
 #[cfg(test)]
@@ -92,6 +89,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    fn one_by_one(smoother: &Smoother, values: &[f64], i: usize) -> f64 {
+        smoother.taps().fold(values[i] * smoother.weights[0], |sum, (offset, weight)| {
+            let after = values[(i + offset).min(values.len() - 1)];
+            sum + weight * (values[i.saturating_sub(offset)] + after)
+        })
+    }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(0), ..ProptestConfig::default() })]
@@ -104,7 +108,7 @@ mod tests {
             let start = (ends.0 * values.len() as f64) as usize;
             let end = start + (ends.1 * (values.len() - start) as f64) as usize;
             let smoother = Smoother::new(sigma);
-            let plain: Vec<f64> = (start..end).map(|i| smoother.near_end(&values, i)).collect();
+            let plain: Vec<f64> = (start..end).map(|i| one_by_one(&smoother, &values, i)).collect();
             prop_assert_eq!(smoother.part(&values, start..end), plain);
         }
     }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::rotation::{self, Rotation};
 use super::units::{GRAVITY, Gravity};
+use crate::contacts::gyro::Place;
 use crate::signal::axes::{self, Vector};
 use crate::signal::curve;
 use crate::signal::source::Source;
@@ -55,6 +56,8 @@ pub struct Leg<'a, 'data> {
     pub accel: &'a Source<'data>,
     /// The angular velocity.
     pub gyro: &'a Source<'data>,
+    /// Where they were recorded.
+    pub place: Place,
     /// Gravity in the acceleration's unit.
     pub gravity: Gravity,
     /// The radians in the angular velocity's unit.
@@ -84,27 +87,27 @@ impl Leg<'_, '_> {
             .zip(&accel[swing.clone()])
             .map(|(now, &a)| now.apply(a))
             .collect();
-        // Over a whole stride the leg's own acceleration cancels, also on a shank, which is never still.
-        let turn = turned.about(axes::unit(vectors::mean(fixed.iter().copied())));
+        if self.place == Place::Shank {
+            // A shank is never still, but over a whole stride its own acceleration cancels.
+            let up = axes::unit(vectors::mean(fixed.iter().copied()));
+            return Measures { length_m: Err(Fault::Restless), turn: turned.about(up) };
+        }
 
         let rate_in = |stance: &Range<usize>| {
             vectors::length(vectors::mean(rates[stance.clone()].iter().copied())) * self.radians
         };
         let gravity_in =
             |stance: &Range<usize>| vectors::mean(accel[stance.clone()].iter().copied());
+        let gravities = [gravity_in(&first), turned.apply(gravity_in(&second))];
         let length_m =
             if self.is_clipped(&accel[swing.clone()], ACCEL_CLIPPING, self.gravity.size()) {
                 Err(Fault::Clipped)
             } else if rate_in(&first).max(rate_in(&second)) > MAX_STANCE_RATE {
                 Err(Fault::Restless)
             } else {
-                self.length(
-                    &fixed,
-                    &accel[swing],
-                    [gravity_in(&first), turned.apply(gravity_in(&second))],
-                )
+                self.length(&fixed, &accel[swing], gravities)
             };
-        Measures { length_m, turn }
+        Measures { length_m, turn: turned.about(axes::unit(plus(gravities[0], gravities[1]))) }
     }
 
     /// The rows of the quietest stretch after a heel strike, in a stride of some `length`.

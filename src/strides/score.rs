@@ -13,7 +13,7 @@ use crate::{Result, Stop};
 /// Strides are read in batches of up to this many, which stay in the processor's cache.
 const BATCH: usize = 64;
 /// The template is the mean of this many batches, spread over the recording.
-const SAMPLE_BATCHES: usize = 8;
+const SAMPLE_BATCHES: usize = 6;
 /// Read on either side of a batch, so that smoothing does not bend its ends.
 const MARGIN_S: f64 = 0.2;
 /// Shapes have toe-off at this phase, so that a long stance does not spoil a stride's score.
@@ -50,17 +50,37 @@ pub fn against_template(
 
 /// The shape of each channel in each of some successive strides.
 fn shapes(source: &Source, batch: &[Stride], waveform: &Waveform) -> Vec<Vec<Shape>> {
-    let (first, last) = (batch[0].start as usize, batch[batch.len() - 1].end as usize);
-    let span = source.span(first);
-    let margin = source.samples(MARGIN_S);
-    let rows = first.saturating_sub(margin).max(span.start)..span.end.min(last + margin + 1);
-    let (channels, clock) = (waveform(&rows), Clock::new(source.rate));
-    let shape = |&Stride { start, end, toe_off, .. }: &Stride| {
-        let usual_lift = start + (end - start) * TOE_OFF_PHASE as f64 / PHASES as f64;
-        let lift = if toe_off.is_finite() { toe_off } else { usual_lift };
-        let knots = [(0, start), (TOE_OFF_PHASE, lift), (PHASES, end)]
-            .map(|(phase, at)| (phase, clock.frame(at - rows.start as f64)));
-        channels.iter().map(|frames| shape_between(frames, &knots)).collect()
-    };
-    batch.iter().map(shape).collect()
+    match waveform {
+        Waveform::Kept(traces) => {
+            let shape = |stride: &Stride| {
+                let trace = &traces[traces
+                    .partition_point(|trace| trace.end() < stride.end)
+                    .min(traces.len() - 1)];
+                vec![shape_between(trace.values(), &knots(stride, |at| trace.index(at)))]
+            };
+            batch.iter().map(shape).collect()
+        }
+        Waveform::Read(read) => {
+            let (first, last) = (batch[0].start as usize, batch[batch.len() - 1].end as usize);
+            let (span, margin) = (source.span(first), source.samples(MARGIN_S));
+            let rows =
+                first.saturating_sub(margin).max(span.start)..span.end.min(last + margin + 1);
+            let (channels, clock) = (read(&rows), Clock::new(source.rate));
+            let shape = |stride: &Stride| {
+                let knots = knots(stride, |at| clock.frame(at - rows.start as f64));
+                channels.iter().map(|frames| shape_between(frames, &knots)).collect()
+            };
+            batch.iter().map(shape).collect()
+        }
+    }
+}
+
+/// The phases of a stride's heel strikes and toe-off, each with the `frame` of its sample.
+fn knots(
+    &Stride { start, end, toe_off, .. }: &Stride,
+    frame: impl Fn(f64) -> f64,
+) -> [(usize, f64); 3] {
+    let usual_lift = start + (end - start) * TOE_OFF_PHASE as f64 / PHASES as f64;
+    let lift = if toe_off.is_finite() { toe_off } else { usual_lift };
+    [(0, frame(start)), (TOE_OFF_PHASE, frame(lift)), (PHASES, frame(end))]
 }

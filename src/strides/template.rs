@@ -77,7 +77,7 @@ pub fn bounces_once(shape: &Shape) -> bool {
 
 /// A cycle's shape, from the frames at which some of its phases begin. The first knot is phase 0,
 /// and the last is `PHASES`.
-pub fn shape_between(frames: &[f64], knots: &[(usize, f64)]) -> Shape {
+pub fn shape_between<T: Copy + Into<f64>>(frames: &[T], knots: &[(usize, f64)]) -> Shape {
     /// Positions are stepped in fixed point, as converting each from a float costs more than the rest.
     const ONE: i64 = 1 << 24;
     let end = frames.len() - 1;
@@ -88,8 +88,8 @@ pub fn shape_between(frames: &[f64], knots: &[(usize, f64)]) -> Shape {
         let (mut at, step) = (fixed(from), fixed((to - from) / (last - first) as f64));
         for value in &mut shape[first..last] {
             let i = ((at / ONE) as usize).min(end);
-            *value =
-                frames[i] + (at % ONE) as f64 / ONE as f64 * (frames[(i + 1).min(end)] - frames[i]);
+            let (before, after): (f64, f64) = (frames[i].into(), frames[(i + 1).min(end)].into());
+            *value = before + (at % ONE) as f64 / ONE as f64 * (after - before);
             at += step;
         }
     }

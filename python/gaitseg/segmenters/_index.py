@@ -9,7 +9,7 @@ from .._base.errors import warn
 
 # A clock's mean rate differs from the nominal one by far less than this share.
 _RATE_TOLERANCE = 0.02
-# An index of plain numbers may count in seconds, in thousandths or millionths or billionths of one, or in samples.
+# An index of plain numbers may count in seconds, milliseconds, microseconds or nanoseconds.
 _PER_SECOND = (1.0, 1e3, 1e6, 1e9)
 
 

@@ -102,7 +102,7 @@ pub fn find_footfalls<'a>(
         axis: (source.columns.len() == 3).then_some(axis),
         doubts,
         events,
-        waveform: trace::waveform(traces, source.rate),
+        waveform: trace::waveform(traces),
     };
     Ok(Some((Ok(contacts), footfalls)))
 }
@@ -120,8 +120,8 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
             .collect::<Vec<_>>(),
     );
     let shakes = trunk::shakes(&channels, &postures);
-    let stretches =
-        stretches(&shakes, (STILL_G * g).powi(2), (MARGIN_S * clock.rate / BLOCK as f64) as usize);
+    let still = (STILL_G * g).powi(2);
+    let stretches = stretches(&shakes, still, (MARGIN_S * clock.rate / BLOCK as f64) as usize);
     if stretches.is_empty() {
         return Content::Still;
     }
@@ -135,7 +135,11 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
 
     let needed = bouts::needed(source.span_s(tile.own.start));
     let mut found = Vec::new();
-    for blocks in stretches {
+    // Each step that a bout needs shakes at least one block.
+    let is_long = |blocks: &Range<usize>| {
+        shakes[blocks.clone()].iter().filter(|&&shake| shake > still).count() as f64 > needed
+    };
+    for blocks in stretches.into_iter().filter(is_long) {
         let sign = polarity.map_or(1.0, |given| given * axes::canonical(postures[blocks.start]).1);
         let trunk = Trunk::new(&channels, &postures, blocks.clone(), g, sign, clock);
         let steps = steps::choose(&trunk);

@@ -99,7 +99,7 @@ impl<'a> Load<'a> {
 
     /// The stretches in which the foot is in the air.
     pub fn swings(&self) -> Vec<Lobe> {
-        let mut all = lobes(&self.unloading, 1.0, 0.0);
+        let [mut all, _] = lobes(&self.unloading, 0.0);
         all.retain(|lobe| self.is_cut(lobe) || lobe.area >= MIN_AREA_S * self.clock.rate);
         let mut swings: Vec<Lobe> = Vec::with_capacity(all.len());
         for (i, lobe) in all.iter().enumerate() {

@@ -91,7 +91,7 @@ impl<'a> Foot<'a> {
 
     /// What strides are scored on: the heel's speed.
     pub fn waveform(&self) -> Waveform<'_> {
-        Box::new(|rows| vec![self.heel_speed(rows)])
+        Waveform::Read(Box::new(|rows| vec![self.heel_speed(rows)]))
     }
 
     /// The straight line between a marker's nearest samples, over no more than a short gap.

@@ -1,0 +1,205 @@
+"""Scores single contacts on real recordings, and prints those tables of docs/accuracy.md.
+
+    python benchmarks/contacts.py FOLDER [--mobgap PYTHON]
+
+FOLDER holds the folders `trials` and `wearables`. PYTHON is an interpreter that has mobgap installed.
+"""
+
+import argparse
+import json
+import subprocess
+import warnings
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import gaitseg as gs
+
+# Labels on the back, and those made by a rule, are only good to the second tolerance.
+EXACT_S, ROUGH_S = 0.1, 0.25
+ACTIVITIES = {"level walking": 1, "stairs": 2, "anything else": 0}
+
+
+class Found(NamedTuple):
+    """Contacts in seconds, whether each is the left foot's if that is known, and the time inside strides."""
+
+    contacts: np.ndarray
+    left: np.ndarray | None
+    walking: np.ndarray
+
+
+def load(folder):
+    for path in sorted(folder.glob("*.npz")):
+        with np.load(path) as file:
+            yield {key: file[key].astype(float) if file[key].ndim else file[key].item() for key in file} | {
+                "path": path
+            }
+
+
+def within(times, spans):
+    return np.array([any(first <= time <= last for first, last in spans) for time in times], dtype=bool)
+
+
+def match(labels, found, tolerance_s):
+    """Pairs of indices of a label and an event that are each other's nearest."""
+    nearest = [(i, np.abs(found - label).argmin()) for i, label in enumerate(labels)] if len(found) else []
+    mutual = [(i, j) for i, j in nearest if np.abs(labels - found[j]).argmin() == i]
+    return (
+        np.array([(i, j) for i, j in mutual if abs(found[j] - labels[i]) <= tolerance_s], int)
+        .reshape(-1, 2)
+        .T
+    )
+
+
+class Score:
+    """The lists of outcomes of one group, by name."""
+
+    def __init__(self):
+        self.outcomes = defaultdict(list)
+
+    def add(self, event, labels, found, judged, tolerance_s=EXACT_S):
+        mine, theirs = match(labels, found, tolerance_s)
+        self.outcomes[f"{event} found"] += list(np.isin(np.arange(len(labels)), mine))
+        if tolerance_s == EXACT_S:
+            self.outcomes[f"{event}, ms"] += list(1000 * np.abs(found[theirs] - labels[mine]))
+        if event == "contact":
+            self.outcomes["false"].append(within(np.delete(found, theirs), judged).sum())
+        return mine, theirs
+
+    def figures(self):
+        means = {
+            name: np.mean(values) for name, values in self.outcomes.items() if values and name != "false"
+        }
+        found = self.outcomes["contact found"]
+        return means | (
+            {"F1": 2 * sum(found) / (len(found) + sum(found) + sum(self.outcomes["false"]))} if found else {}
+        )
+
+
+def markers(trials):
+    score = Score()
+    for trial in trials:
+        for side in ("left", "right"):
+            strikes, lifts = trial[f"{side}_contacts"], trial[f"{side}_toe_offs"]
+            labels = np.sort(np.r_[strikes, lifts])
+            if len(labels):
+                heel, rate = trial[f"{side}_heel"], trial["rate"]
+                events = gs.segment_markers(heel, rate, toe=trial[f"{side}_toe"]).all_events_s
+                judged = [(label - ROUGH_S, label + ROUGH_S) for label in labels] + [labels[[0, -1]]] * trial[
+                    "complete"
+                ]
+                score.add(
+                    "contact", strikes, events["heel_strike"], np.clip(judged, 0.15, len(heel) / rate - 0.15)
+                )
+                score.add("toe-off", lifts, events["toe_off"], [])
+    return score.figures()
+
+
+def plates(trials):
+    """Only clean strikes have labels, so no contact counts as false."""
+    score = Score()
+    for trial in (trial for trial in trials if trial["reference"] == "plates"):
+        each = [
+            gs.segment(force, trial["plate_rate"], sensor="force").all_events_s
+            for force in trial["plate_forces"].T
+        ]
+        for event, key, name in (("contact", "contacts", "heel_strike"), ("toe-off", "toe_offs", "toe_off")):
+            found = np.concatenate([events[name] for events in each])
+            score.add(event, np.r_[trial[f"left_{key}"], trial[f"right_{key}"]], found, [])
+    return {name: value for name, value in score.figures().items() if name != "F1"}
+
+
+def cut(recording, method):
+    """The cycles of "segment", of "imu", or of "accelerometer" alone."""
+    if method == "segment":
+        sensor = "accel" if recording["site"] == "lower_back" else "gyro"
+        return gs.segment(recording[sensor], recording["rate"], sensor=sensor)
+    gyro = recording["gyro"] if method == "imu" else None
+    return gs.segment_imu(recording["accel"], recording["rate"], site=recording["site"], gyro=gyro)
+
+
+def as_found(cycles):
+    own, other = cycles.all_events_s["heel_strike"], cycles.all_events_s.get("opposite_heel_strike", [])
+    left = np.arange(len(own) + len(other)) < len(own) if getattr(cycles, "side", None) == "left" else None
+    return Found(np.r_[own, other], left, np.c_[cycles.start_s, cycles.end_s])
+
+
+def by_mobgap(recording, python):
+    script = Path(__file__).parent / "peers" / "mobgap_contacts.py"
+    output = subprocess.run(
+        [python, script, recording["path"]], check=True, capture_output=True, text=True
+    ).stdout
+    return Found(*map(np.array, json.loads(output)))
+
+
+def wearables(recordings, method, mobgap=None):
+    score = Score()
+    for recording in recordings:
+        cycles = None if mobgap else cut(recording, method)
+        found = by_mobgap(recording, mobgap) if mobgap else as_found(cycles)
+        if "activity" in recording:
+            covered = np.zeros(len(recording["activity"]), bool)
+            for start, end in np.rint(found.walking * recording["rate"]).astype(int):
+                covered[start:end] = True
+            for name, code in ACTIVITIES.items():
+                score.outcomes[name] += list(covered[recording["activity"] == code])
+        if "contacts" in recording:
+            labels = np.r_[recording["contacts"], recording.get("other_contacts", [])]
+            judged = np.flatnonzero(within(labels, recording["judged"]))
+            tolerance_s = ROUGH_S if "by_rule" in recording else EXACT_S
+            mine, theirs = score.add(
+                "contact", labels[judged], found.contacts, recording["judged"], tolerance_s
+            )
+            if found.left is not None:
+                score.outcomes["side right"] += list(
+                    (judged[mine] < len(recording["contacts"])) == found.left[theirs]
+                )
+        if "midstances" in recording and method == "imu":
+            add_measures(score, recording, cycles)
+    return score.figures()
+
+
+def add_measures(score, recording, cycles):
+    swing = np.searchsorted(recording["midstances"], cycles.end_s) - 1
+    labelled = (swing >= 0) & (swing < len(recording["stride_lengths"]))
+    errors = cycles.stride_length_m[labelled] - recording["stride_lengths"][swing[labelled]]
+    score.outcomes["length, cm"] += list(100 * np.abs(errors[np.isfinite(errors)]))
+    for start_s, end_s, degrees in recording["turns"]:
+        turned = np.nansum(cycles.turn_deg[(cycles.end_s > start_s - 1) & (cycles.start_s < end_s + 1)])
+        score.outcomes["turn, deg"].append(abs(abs(turned) - degrees))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--mobgap", type=Path)
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", gs.GaitWarning)
+
+    def groups(name):
+        return {
+            path.name: list(load(path))
+            for path in sorted((arguments.folder / name).iterdir())
+            if path.is_dir()
+        }
+
+    trials, worn = groups("trials"), groups("wearables")
+    tables = {
+        judge.__name__: {name: judge(group) for name, group in trials.items()} for judge in (markers, plates)
+    }
+    for method in ("segment", "imu", "accelerometer"):
+        tables[method] = {name: wearables(group, method) for name, group in worn.items()}
+    if arguments.mobgap:
+        backs = {name: group for name, group in worn.items() if group[0]["site"] == "lower_back"}
+        tables["mobgap"] = {
+            name: wearables(group, "mobgap", arguments.mobgap) for name, group in backs.items()
+        }
+    for name, table in tables.items():
+        print(f"\n{name}\n{pd.DataFrame(table).T.dropna(how='all').round(3).to_string(na_rep='')}")
+
+
+if __name__ == "__main__":
+    main()
