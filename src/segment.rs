@@ -4,7 +4,10 @@ use ndarray::{Array2, ArrayView2};
 
 pub use crate::contacts::likely::Sensor;
 use crate::contacts::{self, Finding, back, force, gyro, hip, likely};
+use crate::signal::axes::Moments;
 use crate::signal::source::Source;
+use crate::signal::{stats, vectors};
+use crate::spatial::units;
 use crate::strides::{self, Event, Options, Template, Tracked};
 use crate::{Error, Result, Stop, tracker};
 
@@ -69,9 +72,12 @@ pub fn segment(
     let kind = kind.ok_or_else(|| {
         Error::Input(format!("no sensor {sensor:?} has {} column(s)", signal.ncols()))
     })?;
-    let source = Source::new(&[signal.view()], rate, options.max_gap_s)?;
+    let mut source = Source::new(&[signal.view()], rate, options.max_gap_s)?;
     if let Some(reason) = contacts::unusable(&source) {
         return Ok(Tracked::none(reason).with_empty_events(kind.events));
+    }
+    if kind.sensor == Sensor::Accel {
+        source.leave_out_zeros();
     }
     let mut tracked = match (kind.find)(&source, options.polarity, stop)? {
         Some(finding) => {
@@ -86,9 +92,14 @@ pub fn segment(
                 given.map(first).as_ref(),
                 stop,
             )?;
-            Tracked {
+            let tracked = Tracked {
                 template: tracked.template.map(|used| given.cloned().unwrap_or(used)),
                 ..tracked
+            };
+            if kind.sensor == Sensor::Accel {
+                or_tracked(&source, tracked, options, stop)?
+            } else {
+                tracked
             }
         }
         None => tracker::trunk::segment(&source, options, stop)?,
@@ -99,6 +110,39 @@ pub fn segment(
             other.described, other.name
         ));
     }
+    Ok(tracked)
+}
+
+/// The strides that were found step by step, or the tracker's if those cover far more.
+///
+/// One axis does not show the trunk's braking, and an offset in raw counts passes for gravity and makes every
+/// step too small. A signal that may be either is given to the tracker as well.
+fn or_tracked(
+    source: &Source,
+    stepwise: Tracked,
+    options: &Options,
+    stop: &Stop,
+) -> Result<Tracked> {
+    /// Breathing shakes the trunk by less than this share of gravity.
+    const MIN_SHAKE: f64 = 0.008;
+    const FAR_MORE: f64 = 1.3;
+    let covered =
+        |tracked: &Tracked| stats::sum(&tracked.cycles.end) - stats::sum(&tracked.cycles.start);
+    let walking = stepwise.cycles.start.first().map(|&at| at as usize);
+    let Some(rows) = likely::excerpt(source, walking) else { return Ok(stepwise) };
+    let moments = Moments::of(source.probes(rows, 1));
+    let size = vectors::length(moments.mean());
+    let is_sound = source.columns.len() == 3 && units::is_gravity(size);
+    let is_covered =
+        FAR_MORE * covered(&stepwise) > source.spans.iter().map(|span| span.len() as f64).sum();
+    if is_sound || is_covered || moments.variance().sqrt() < MIN_SHAKE * size {
+        return Ok(stepwise);
+    }
+    let mut tracked = tracker::trunk::segment(source, options, stop)?;
+    if covered(&tracked) <= FAR_MORE * covered(&stepwise) {
+        return Ok(stepwise);
+    }
+    tracked.warn("the steps could not be told one by one, so the rhythm was followed, which may be another activity's; three axes in g or m/s^2 give surer results".into());
     Ok(tracked)
 }
 

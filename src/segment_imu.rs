@@ -7,8 +7,10 @@ use rayon::prelude::*;
 use crate::contacts::back::{self, Footfall};
 use crate::contacts::gyro::{self, Place};
 use crate::contacts::{self, impacts};
+use crate::signal::axes::{self, Moments, Vector};
 use crate::signal::source::Source;
 use crate::signal::table::Table;
+use crate::signal::vectors::ZERO;
 use crate::spatial::leg::{Fault, Leg, Measures};
 use crate::spatial::units::{self, Gravity};
 use crate::strides::{self, Event, Options, Tracked};
@@ -84,6 +86,8 @@ struct Sensor<'a> {
     accel: Source<'a>,
     gyro: Option<Source<'a>>,
     gravity: Gravity,
+    /// What the gyroscope reads at rest.
+    bias: Vector,
     setup: Setup,
 }
 
@@ -104,27 +108,31 @@ pub fn segment_imu<'a>(
         return none(reason);
     }
     let mut accel = both.beside(accel);
+    accel.leave_out_zeros();
     let gravity = units::gravity(&accel);
+    let bias = gyro.map_or(ZERO, |table| units::bias(&accel, &accel.beside(table), gravity.size()));
     if !matches!(gravity, Gravity::Absent(_)) {
         accel.leave_out_stillness(STILL_G * gravity.size(), stop)?;
     }
     if accel.spans.is_empty() {
         return none("the sensor lies still throughout");
     }
-    let sensor = Sensor { gyro: gyro.map(|table| accel.beside(table)), accel, gravity, setup };
-    match setup.site {
-        Site::Leg(place) => sensor.on_leg(place, stop),
-        Site::Back => sensor.on_back(stop),
+    let sensor =
+        Sensor { gyro: gyro.map(|table| accel.beside(table)), accel, gravity, bias, setup };
+    let mut found = match setup.site {
+        Site::Leg(place) => sensor.on_leg(place, stop)?,
+        Site::Back => sensor.on_back(stop)?,
+    };
+    if setup.gravity.is_some_and(|stated| !units::is_same(stated, gravity.size())) {
+        found.lengths_m.fill(f64::NAN);
+        found = found.because("lengths", "gravity does not have the size that accel_unit gives it");
     }
+    Ok(found)
 }
 
 impl Sensor<'_> {
     fn on_leg(&self, place: Place, stop: &Stop) -> Result<Spatial> {
-        let Some(gyro) = &self.gyro else {
-            let finding = impacts::find(&self.accel, self.gravity.size(), place, stop)?;
-            return strides::from_contacts(&self.accel, finding, &LEG_EVENTS, None, stop)
-                .map(Spatial::unmeasured);
-        };
+        let Some(gyro) = &self.gyro else { return self.on_leg_without_gyro(place, stop) };
         let mut finding = gyro::find(gyro, None, Some(place), stop)?;
         if let (Ok(contacts), Place::Foot) = (&mut finding, place) {
             contacts
@@ -142,7 +150,19 @@ impl Sensor<'_> {
             Err(why) => return Ok(found.because("lengths and turns", why)),
         };
 
-        let leg = Leg { accel: &self.accel, gyro, place, gravity: self.gravity, radians };
+        if self.swings_about_vertical(gyro, cycles) {
+            let why = "the leg seems to swing about the vertical; check that both sensors have the same axes, in the same order";
+            return Ok(found.because("lengths and turns", why));
+        }
+
+        let leg = Leg {
+            accel: &self.accel,
+            gyro,
+            place,
+            gravity: self.gravity,
+            bias: self.bias,
+            radians,
+        };
         let measures = cycles
             .start
             .par_iter()
@@ -170,6 +190,7 @@ impl Sensor<'_> {
         found.lengths_m =
             measures.iter().map(|stride| stride.length_m.unwrap_or(f64::NAN)).collect();
         let faults = [
+            (Fault::Gap, "samples are missing in the swing"),
             (Fault::Clipped, "a sensor hits its range"),
             (
                 Fault::Restless,
@@ -180,6 +201,35 @@ impl Sensor<'_> {
             .into_iter()
             .filter(|&(fault, _)| is_common(fault))
             .fold(found, |found, (_, why)| found.because("some lengths", why)))
+    }
+
+    fn on_leg_without_gyro(&self, place: Place, stop: &Stop) -> Result<Spatial> {
+        let finding = impacts::find(&self.accel, self.gravity.size(), place, stop)?;
+        let mut tracked = strides::from_contacts(&self.accel, finding, &LEG_EVENTS, None, stop)?;
+        let as_back = back::find(&self.accel, None, stop)?.and_then(std::result::Result::ok);
+        if tracked.cycles.len() > 2
+            && as_back.is_some_and(|steps| {
+                steps.doubts.is_empty()
+                    && steps.events.heel_strikes.len() > tracked.cycles.len() * 3 / 4
+            })
+        {
+            tracked.warn("the sensor moves as one on the lower back does, where a stride has two contacts; check site".into());
+        }
+        Ok(Spatial::unmeasured(tracked))
+    }
+
+    /// Whether most strides turn about an axis nearer to the vertical than to the level, as no leg's do.
+    fn swings_about_vertical(&self, gyro: &Source, cycles: &Cycles) -> bool {
+        const LOOKED_AT: usize = 15;
+        let strides: Vec<_> =
+            rows(cycles).into_iter().step_by(1 + cycles.len() / LOOKED_AT).collect();
+        let is_upright = |rows: &&Range<usize>| {
+            let [accel, rates] =
+                [Moments::of(self.accel.probes((*rows).clone(), 1)), Moments::of(gyro.probes((*rows).clone(), 1))];
+            axes::dot(axes::unit(accel.mean()), rates.principal()).abs()
+                > std::f64::consts::FRAC_1_SQRT_2
+        };
+        4 * strides.iter().filter(is_upright).count() > 3 * strides.len()
     }
 
     fn on_back(&self, stop: &Stop) -> Result<Spatial> {
@@ -198,7 +248,7 @@ impl Sensor<'_> {
         let radians = self.gyro.as_ref().map(|gyro| self.radians(gyro, &walking, BACK_RATES));
         let yaws = match (&self.gyro, radians) {
             (Some(gyro), Some(Ok(radians))) => {
-                Some((spatial::back::yaws(gyro, &footfalls, &bouts, stop)?, radians))
+                Some((spatial::back::yaws(gyro, self.bias, &footfalls, &bouts, stop)?, radians))
             }
             _ => None,
         };
@@ -241,8 +291,8 @@ impl Sensor<'_> {
         if matches!(self.gravity, Gravity::Absent(_)) {
             return Err(NO_GRAVITY);
         }
-        if self.setup.gravity.is_some_and(|stated| !units::is_same(stated, self.gravity.size())) {
-            return Err("gravity does not have the size that accel_unit gives it");
+        if gyro.is_flat() {
+            return Err("the gyroscope's signal is flat");
         }
         match (
             self.setup.radians,

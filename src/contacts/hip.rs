@@ -84,7 +84,7 @@ fn bouts_in(source: &Source, tile: &Tile, polarity: Option<f64>) -> Vec<Bout<Rea
         clock.smoother(SIGMA_S).all(&clock.frames(&source.mix(&tile.rows, &[1.0], 0.0)));
     let velocity = curve::slope(&angle);
     let needed = bouts::needed(source.span_s(tile.own.start));
-    let limb::Walk { sign, doubtful, bouts } =
+    let limb::Walk { sign, doubtful, flips, bouts } =
         limb::walk(&Turning::new(&velocity, clock.rate), polarity, &BOUNDS, needed);
     for value in &mut angle {
         *value *= sign;
@@ -93,7 +93,11 @@ fn bouts_in(source: &Source, tile: &Tile, polarity: Option<f64>) -> Vec<Bout<Rea
         events: events(&angle, rises, clock).owned_by(tile, source.rate),
         size: limb::size(rises),
         trace: Trace::new(&angle, lobes::span(rises), clock, tile.rows.start as f64),
-        detail: Reading { sign, doubtful, reversed: is_reversed(&angle, rises) },
+        detail: Reading {
+            sign,
+            doubtful: doubtful || flips.is_some(),
+            reversed: is_reversed(&angle, rises),
+        },
     };
     bouts.iter().map(bout).collect()
 }

@@ -121,9 +121,11 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
         };
         let evidence: Vec<f64> = (0..run.len()).map(evidence).collect();
         for bout in bouts::convincing(&evidence, bouts::needed(source.span_s(tile.own.start))) {
-            let strike = |&i: &usize| {
+            let (opens, closes) = (frames[run[bout.start]], frames[run[bout.end - 1]]);
+            let stride = (closes - opens) as f64 / (bout.len() - 1).max(1) as f64;
+            let contact = |&i: &usize| {
                 let frame = if place == Place::Shank {
-                    first_jolt(&jolts, frames[i], clock)
+                    first_jolt(&jolts, frames[i], stride)
                 } else {
                     frames[i]
                 };
@@ -133,15 +135,10 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
                     .map_or(jolt - 2.0 * SOLE_S * source.rate, |onset| onset - first)
             };
             let events = Events {
-                heel_strikes: run[bout.clone()].iter().map(strike).collect(),
+                heel_strikes: run[bout.clone()].iter().map(contact).collect(),
                 ..Events::default()
             };
-            let trace = Trace::new(
-                &magnitude,
-                frames[run[bout.start]]..frames[run[bout.end - 1]],
-                clock,
-                tile.rows.start as f64,
-            );
+            let trace = Trace::new(&magnitude, opens..closes, clock, tile.rows.start as f64);
             // Gravity has already told what is too small, so all bouts count alike.
             found.push(Bout {
                 events: events.owned_by(tile, source.rate),
@@ -155,14 +152,14 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
 }
 
 /// The first of the jolts that make up one landing. A knee that snaps straight jolts the shank once more.
-fn first_jolt(jolts: &[f64], last: usize, clock: Clock) -> usize {
-    /// It does so within this time, and the landing before it has this share of its size at least.
-    const SNAP_S: f64 = 0.25;
-    const SHARE: f64 = 0.4;
+fn first_jolt(jolts: &[f64], last: usize, stride: f64) -> usize {
+    /// It does so within this share of a stride, and the landing before it has this share of its size at least.
+    const SNAP: f64 = 0.15;
+    const SHARE: f64 = 0.5;
     let is_jolt = |&i: &usize| {
         jolts[i - 1] < jolts[i] && jolts[i] >= jolts[i + 1] && jolts[i] > SHARE * jolts[last]
     };
-    (last.saturating_sub((SNAP_S * clock.rate) as usize).max(1)..last).find(is_jolt).unwrap_or(last)
+    (last.saturating_sub((SNAP * stride) as usize).max(1)..last).find(is_jolt).unwrap_or(last)
 }
 
 /// The jolts that are both large and in step.

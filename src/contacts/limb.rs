@@ -2,6 +2,7 @@
 
 use super::lobes::Lobe;
 use super::swings::{Bounds, Turning};
+use crate::signal::curve;
 
 /// The sign is in doubt unless one direction looks this many times more like swings than the other.
 const CLEAR_SIGN: f64 = 2.0;
@@ -12,6 +13,8 @@ pub struct Walk {
     pub sign: f64,
     /// Whether the other sign would have fitted nearly as well.
     pub doubtful: bool,
+    /// The frame from which the other sign plainly fits, if there is one.
+    pub flips: Option<usize>,
     /// The swings of each bout.
     pub bouts: Vec<Vec<Lobe>>,
 }
@@ -21,6 +24,7 @@ pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f
     let [up, down] = turning.lobes();
     let upright = || turning.likeness_to_swings(&up) >= turning.likeness_to_swings(&down);
     let sign = polarity.unwrap_or_else(|| if upright() { 1.0 } else { -1.0 });
+    let flips = if polarity.is_none() { flip(turning, &up, &down) } else { None };
     let (forwards, backwards) = if sign > 0.0 { (up, down) } else { (down, up) };
 
     let swings = turning.swings(&forwards, sign);
@@ -33,7 +37,39 @@ pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f
     };
     let doubtful =
         polarity.is_none() && within_bouts(&forwards) < CLEAR_SIGN * within_bouts(&backwards);
-    Walk { sign, doubtful, bouts: bouts.into_iter().map(<[Lobe]>::to_vec).collect() }
+    Walk { sign, doubtful, flips, bouts: bouts.into_iter().map(<[Lobe]>::to_vec).collect() }
+}
+
+/// The frame at which the swings change direction, as when the sensor is turned round.
+fn flip(turning: &Turning, up: &[Lobe], down: &[Lobe]) -> Option<usize> {
+    /// On each side, one direction is this many times more like swings than the other,
+    const PLAINLY: f64 = 5.0;
+    /// and this many times more than any one lobe is.
+    const SWINGS: f64 = 4.0;
+    let vote = |lobe: &Lobe, sign: f64| {
+        (lobe.start, sign * turning.likeness_to_swings(std::slice::from_ref(lobe)))
+    };
+    let mut votes: Vec<(usize, f64)> = up
+        .iter()
+        .map(|lobe| vote(lobe, 1.0))
+        .chain(down.iter().map(|lobe| vote(lobe, -1.0)))
+        .filter(|vote| vote.1 != 0.0)
+        .collect();
+    votes.sort_by_key(|vote| vote.0);
+    let (total, mut so_far) = (votes.iter().map(|vote| vote.1).sum::<f64>(), 0.0);
+    let split = curve::argmax(votes.iter().map(|vote| {
+        so_far += vote.1;
+        (2.0 * so_far - total).abs()
+    }));
+    let direction = |votes: &[(usize, f64)]| {
+        let [net, all] =
+            [|x: f64| x, f64::abs].map(|of| votes.iter().map(|vote| of(vote.1)).sum::<f64>());
+        let largest = votes.iter().map(|vote| vote.1.abs()).fold(0.0, f64::max);
+        (net.abs() > all * (PLAINLY - 1.0) / (PLAINLY + 1.0) && net.abs() > SWINGS * largest)
+            .then_some(net > 0.0)
+    };
+    let (before, after) = votes.split_at_checked(split + 1)?;
+    (direction(after)? != direction(before)?).then(|| usize::midpoint(before[split].0, after[0].0))
 }
 
 /// The warning for a sign that was hard to tell.

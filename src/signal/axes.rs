@@ -82,6 +82,12 @@ impl Moments {
         (spread[0][0] + spread[1][1] + spread[2][2]).max(0.0) / self.count.max(1.0)
     }
 
+    /// The mean square distance from the mean along a unit vector.
+    pub fn variance_along(&self, axis: Vector) -> f64 {
+        let [x, y, z] = self.spread();
+        dot(axis, [dot(x, axis), dot(y, axis), dot(z, axis)]) / self.count.max(1.0)
+    }
+
     /// The direction along which the vectors spread most about their mean.
     pub fn principal(&self) -> Vector {
         strongest(self.spread())

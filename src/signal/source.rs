@@ -61,6 +61,26 @@ impl<'a> Source<'a> {
         Self { columns, table: Some(table), rate: self.rate, spans: self.spans.clone() }
     }
 
+    /// Takes out of the spans the runs in which three channels are all exactly zero, as a logger writes
+    /// them while it is off. One of under half a second may be missed.
+    pub fn leave_out_zeros(&mut self) {
+        let spacing = self.samples(0.5);
+        let is_zero =
+            |row: &usize| self.columns.len() == 3 && self.vector(*row) == Some(vectors::ZERO);
+        let mut kept = Vec::new();
+        for span in &self.spans {
+            let mut start = span.start;
+            while let Some(zero) = (start..span.end).step_by(spacing).find(is_zero) {
+                kept.push(start..zero - (start..zero).rev().take_while(is_zero).count());
+                start = zero + (zero..span.end).take_while(is_zero).count();
+                start += (start..span.end).take_while(|&row| self.vector(row).is_none()).count();
+            }
+            kept.push(start..span.end);
+        }
+        kept.retain(|rows| !rows.is_empty());
+        self.spans = kept;
+    }
+
     /// Takes out of the spans the long stretches in which the first three channels change by less than `change`.
     pub fn leave_out_stillness(&mut self, change: f64, stop: &Stop) -> Result<()> {
         /// Stillness is judged in blocks of this length, and one still block stays beside each that moves.

@@ -10,7 +10,7 @@ use crate::signal::axes::{self, Vector};
 use crate::signal::frames::Clock;
 use crate::signal::resample::value_at;
 use crate::signal::source::Source;
-use crate::signal::vectors::minus;
+use crate::signal::vectors::{minus, plus_times};
 use crate::{Result, Stop};
 
 /// The gyroscope is read at about this rate, and for this many steps at a time.
@@ -53,9 +53,10 @@ pub fn bouts(source: &Source, footfalls: &[Footfall]) -> Vec<Range<usize>> {
     footfalls.chunk_by(follows).map(range).collect()
 }
 
-/// The yaw at every footfall.
+/// The yaw at every footfall, less the `bias` that the gyroscope reads at rest.
 pub fn yaws(
     gyro: &Source,
+    bias: Vector,
     footfalls: &[Footfall],
     bouts: &[Range<usize>],
     stop: &Stop,
@@ -70,8 +71,12 @@ pub fn yaws(
         let end = bout.end.min(first + BATCH);
         let angle = angles(gyro, at(first.saturating_sub(1))..at(end));
         let yaw = |i: usize| {
-            let turned =
-                |from: f64, to: f64| axes::dot(minus(angle(to), angle(from)), footfalls[i].up);
+            let turned = |from: f64, to: f64| {
+                axes::dot(
+                    plus_times(minus(angle(to), angle(from)), (from - to) / gyro.rate, bias),
+                    footfalls[i].up,
+                )
+            };
             let rate = |from: f64, to: f64| turned(from, to) * gyro.rate / (to - from);
             let (before, own, after) = (at(i.saturating_sub(1)), at(i), at(i + 1));
             let length = 0.5 * (after - before);

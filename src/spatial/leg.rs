@@ -18,6 +18,8 @@ const QUIET_S: f64 = 0.1;
 const SETTLING_S: f64 = 0.03;
 /// and ends within this share of a stride.
 const STANCE: f64 = 0.6;
+/// A straight line stands in for no more of a swing than this.
+const MAX_MISSING_S: f64 = 0.015;
 /// A foot that turns faster than this at its quietest, in radians per second, is not flat on the ground.
 const MAX_STANCE_RATE: f64 = 1.2;
 /// A sound sensor drifts by a few tenths of a metre per second in a stride, and one whose axes do not match by more than this.
@@ -33,6 +35,8 @@ const GYRO_CLIPPING: (f64, f64) = (0.04, 4.0);
 pub enum Fault {
     /// The recording ends before the next mid-stance.
     CutOff,
+    /// Samples are missing.
+    Gap,
     /// A sensor hit its range.
     Clipped,
     /// The foot never lay still.
@@ -60,6 +64,8 @@ pub struct Leg<'a, 'data> {
     pub place: Place,
     /// Gravity in the acceleration's unit.
     pub gravity: Gravity,
+    /// What the gyroscope reads at rest.
+    pub bias: Vector,
     /// The radians in the angular velocity's unit.
     pub radians: f64,
 }
@@ -70,12 +76,22 @@ impl Leg<'_, '_> {
         let unknown = |fault| Measures { length_m: Err(fault), turn: f64::NAN };
         let rows = start as usize
             ..self.accel.span(start as usize).end.min((end + STANCE * (end - start)) as usize);
-        let (accel, rates) = (self.accel.vectors(&rows), self.gyro.vectors(&rows));
+        let accel = self.accel.vectors(&rows);
+        let rates: Vec<Vector> =
+            self.gyro.vectors(&rows).iter().map(|&rate| minus(rate, self.bias)).collect();
         let stances = [start, end]
             .map(|strike| self.mid_stance(&rates, strike - rows.start as f64, end - start));
         let [Some(first), Some(second)] = stances else { return unknown(Fault::CutOff) };
         let middle = |stance: &Range<usize>| usize::midpoint(stance.start, stance.end);
         let swing = middle(&first)..middle(&second) + 1;
+        let present = |source: &Source| {
+            source.probes(rows.start + swing.start..rows.start + swing.end, 1).count()
+        };
+        if swing.len() - present(self.accel).min(present(self.gyro))
+            > (MAX_MISSING_S * self.accel.rate) as usize
+        {
+            return unknown(Fault::Gap);
+        }
         if self.is_clipped(&rates[swing.clone()], GYRO_CLIPPING, self.radians.recip()) {
             return unknown(Fault::Clipped);
         }

@@ -17,7 +17,7 @@ const SAME_UNIT: f64 = 1.5;
 const GYRO_UNITS: [f64; 2] = [std::f64::consts::PI / 180.0, 1.0];
 
 /// The recording is judged by this many windows of this length, and by this many samples of each.
-const WINDOWS: usize = 200;
+const WINDOWS: usize = 128;
 const WINDOW_S: f64 = 3.0;
 const PROBES: usize = 23;
 /// Not even a runner's foot is shaken by this many times gravity.
@@ -71,10 +71,11 @@ fn moments(source: &Source, rows: Range<usize>) -> Moments {
 pub fn gravity(accel: &Source) -> Gravity {
     let measure =
         |rows| Some(moments(accel, rows)).map(|m| (vectors::length(m.mean()), m.variance().sqrt()));
-    let (mut means, shakes): (Vec<f64>, Vec<f64>) = windows(accel).filter_map(measure).unzip();
-    // A logger may write zeros while it is off.
-    means.retain(|&mean| mean > 0.0);
-    let (size, shake) = (stats::median(&mut means), shakes.into_iter().fold(0.0, f64::max));
+    let (mut means, mut shakes): (Vec<f64>, Vec<f64>) = windows(accel).filter_map(measure).unzip();
+    // One jolt lies in two windows, and says nothing of the rest.
+    shakes.sort_by(|a, b| b.total_cmp(a));
+    let shake = shakes.get((shakes.len() / 4).min(2)).copied().unwrap_or(0.0);
+    let size = stats::median(&mut means);
     if size.is_nan() || shake > MAX_SHAKE_G * size {
         return Gravity::Absent(shake);
     }
@@ -82,6 +83,29 @@ pub fn gravity(accel: &Source) -> Gravity {
         .into_iter()
         .find(|&unit| is_same(unit, size))
         .map_or(Gravity::Measured(size), Gravity::Known)
+}
+
+/// What the gyroscope reads at rest; zero if the sensor never rests.
+pub fn bias(accel: &Source, gyro: &Source, g: f64) -> Vector {
+    /// A sensor on someone who stands quietly varies by less than this, in g.
+    const STILL_G: f64 = 0.015;
+    let is_still = |rows: &Range<usize>| {
+        rows.len() == accel.samples(WINDOW_S)
+            && moments(accel, rows.clone()).variance() < (STILL_G * g).powi(2)
+    };
+    let means: Vec<Vector> = windows(accel)
+        .filter(is_still)
+        .map(|rows| vectors::mean(gyro.vectors(&rows).iter().copied()))
+        .collect();
+    let median =
+        |k: usize| stats::median(&mut means.iter().map(|mean| mean[k]).collect::<Vec<_>>());
+    if means.is_empty() { vectors::ZERO } else { [0, 1, 2].map(median) }
+}
+
+/// Whether the size of a trunk's mean acceleration is that of gravity in a usual unit.
+pub fn is_gravity(size: f64) -> bool {
+    const TOLERANCE: f64 = 0.1;
+    ACCEL_UNITS.iter().any(|unit| (size / unit - 1.0).abs() < TOLERANCE)
 }
 
 /// Whether two sizes of gravity are those of one unit.

@@ -249,3 +249,27 @@ def test_an_index_with_another_rate_warns(kind):
         gs.segment(pd.Series(walk()["left_gyro"], INDICES[kind]), 120, sensor="gyro")
     with pytest.warns(gs.GaitWarning, match="index of heel"):
         gs.segment_markers(pd.DataFrame(walk()["left_heel"], INDICES[kind]), 120, toe=walk()["left_toe"])
+
+
+@pytest.mark.parametrize(
+    "turn", [np.diag([-1, 1, -1]), np.eye(3)[[1, 2, 0]]], ids=["flipped", "another axis"]
+)
+def test_a_gyroscope_may_be_turned_round_with_no_rest(turn):
+    signal = np.column_stack([walk(60)["left_gyro"], np.random.default_rng(0).normal(0, 20, (6000, 2))])
+    signal[3700:] = signal[3700:] @ turn
+    cycles = gs.segment(signal, 100, sensor="gyro")
+    result = agreement(cycles, walk(60))
+    assert result.f1 > 0.95
+    assert result.timing.mean_absolute_s["heel_strike"] < 0.02
+
+
+def test_zeros_from_a_logger_that_is_off_are_a_gap():
+    signal, lost = signal_of(walk(60), "accel"), signal_of(walk(60), "accel")
+    signal[1003:5007], lost[1003:5007] = 0, np.nan
+    assert gs.segment(signal, 100, sensor="accel") == gs.segment(lost, 100, sensor="accel")
+
+
+def test_raw_counts_with_an_offset_are_tracked_with_a_warning():
+    with pytest.warns(gs.GaitWarning, match="rhythm was followed"):
+        cycles = gs.segment(2048 + 12 * walk()["trunk_accel"][:, 2], 100, sensor="accel")
+    assert agreement(cycles, walk()).f1 > 0.95

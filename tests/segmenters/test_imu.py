@@ -253,3 +253,29 @@ def test_any_input_gives_valid_cycles_or_an_input_error(site):
 
     check()
     assert np.count_nonzero(counts) >= 20
+
+
+@pytest.mark.parametrize("site", CHANNELS)
+def test_what_the_gyroscope_reads_at_rest_is_no_turn(site):
+    accel, gyro = signals(site, walk(60, pauses_s=((30, 45),)))
+    assert abs(np.nansum(segment(site, accel, gyro + 3).turn_deg)) < 8
+
+
+def test_a_bridged_gap_or_one_jolt_costs_only_its_own_stride_its_length():
+    accel, gyro = signals("foot", walk())
+    plain = segment("foot", accel, gyro)
+    swing = np.rint(100 * plain.events_s["mid_swing"]).astype(int)
+    accel[swing[5] : swing[5] + 5], accel[swing[15] : swing[15] + 10] = np.nan, 1500
+    lengths = segment("foot", accel, gyro).stride_length_m
+    assert np.isnan(lengths[[5, 15]]).all()
+    np.testing.assert_allclose(lengths[7:13], plain.stride_length_m[7:13], rtol=1e-6)
+
+
+def test_a_wrong_site_or_a_dead_gyroscope_is_noticed():
+    accel, gyro = signals("foot", walk())
+    with pytest.warns(gs.GaitWarning, match="as on a shank"):
+        segment("foot", accel, np.outer(walk()["left_gyro"], [0, -1, 0]))
+    with pytest.warns(gs.GaitWarning, match="about the vertical"):
+        assert np.isnan(segment("shank", accel, gyro[:, [0, 2, 1]]).turn_deg).all()
+    with pytest.warns(gs.GaitWarning, match="flat"):
+        segment("lower_back", signals("lower_back")[0], 0 * gyro, gyro_unit="deg/s")

@@ -92,6 +92,7 @@ def segment_imu(
     gravity = _GRAVITY[as_choice("accel_unit", accel_unit, _GRAVITY)]
     radians = _RADIANS[as_choice("gyro_unit", gyro_unit, _RADIANS)]
     warn_of_index("accel", accel, rate, max_gap_s)
+    warn_of_index("gyro", gyro, rate, max_gap_s)
 
     setup = (place, asked != "right", sensor_height_m, gravity, radians, max_gap_s)
     found = _core.segment_imu(signals["accel"], signals.get("gyro"), rate, setup)

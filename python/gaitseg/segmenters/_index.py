@@ -22,7 +22,7 @@ def warn_of_index(name: str, signal: object, rate: float, max_gap_s: float) -> N
     if index.dtype.kind in "mM":
         steps_s = np.diff(np.asarray((index - index[0]).total_seconds(), dtype=float))
     elif index.dtype.kind in "iuf" and not isinstance(index, pandas.RangeIndex):
-        steps_s = _as_seconds(np.diff(np.asarray(index, dtype=float)), rate, counts=index.dtype.kind != "f")
+        steps_s = _as_seconds(np.diff(np.asarray(index, dtype=float)), rate)
     else:
         return
     if not np.isfinite(steps_s).all():
@@ -42,12 +42,12 @@ def warn_of_index(name: str, signal: object, rate: float, max_gap_s: float) -> N
         )
 
 
-def _as_seconds(steps: Floats, rate: float, *, counts: bool) -> Floats:
+def _as_seconds(steps: Floats, rate: float) -> Floats:
     """Return the steps of an index with no unit in the unit that brings them nearest to one sample."""
     usual = float(np.median(steps))
     if not usual > 0:
         return np.full_like(steps, np.nan)
-    # Whole numbers that go up by one, or by a few after thinning, count samples.
-    if usual == 1 or (counts and abs(usual * rate / 1e3 - 1) > 0.5 and usual < 1e3):
-        return steps / usual / rate
+    # Row numbers say nothing of the rate.
+    if usual == 1:
+        return steps / rate
     return steps / min(_PER_SECOND, key=lambda per_second: abs(np.log(usual * rate / per_second)))

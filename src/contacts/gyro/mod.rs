@@ -26,6 +26,7 @@ struct Reading {
     axis: Vector,
     sign: f64,
     doubtful: bool,
+    seen_on: Place,
 }
 
 /// The contacts of one leg. The sign and the place are worked out for each bout unless given.
@@ -49,7 +50,13 @@ pub fn find<'a>(
         return Ok(Err("nothing in the signal swings and lands as a leg does in walking; pedalling has no stance".into()));
     };
     let (sign, axis) = (main.detail.sign, (source.columns.len() == 3).then_some(main.detail.axis));
-    let doubts = Vec::from_iter(main.detail.doubtful.then(|| limb::sign_in_doubt(sign)));
+    let mut doubts = Vec::from_iter(main.detail.doubtful.then(|| limb::sign_in_doubt(sign)));
+    if place == Some(Place::Foot)
+        && main.detail.seen_on == Place::Shank
+        && main.events.heel_strikes.len() > 3
+    {
+        doubts.push("the sensor keeps turning in mid-stance, as on a shank or an ankle, where lengths come out short; check site".into());
+    }
 
     Ok(Ok(Contacts { polarity: Some(sign), axis, doubts, ..bouts::joined(bouts, source.rate) }))
 }
@@ -69,23 +76,30 @@ fn bouts_in(
     *first = samples[0];
     let turning = Turning::new(&frames, clock.rate);
     let needed = bouts::needed(source.span_s(tile.own.start));
-    let limb::Walk { sign, doubtful, bouts } = limb::walk(&turning, polarity, &BOUNDS, needed);
+    let limb::Walk { sign, doubtful, flips, bouts } =
+        limb::walk(&turning, polarity, &BOUNDS, needed);
+    if let Some(frame) = flips {
+        let border = mounting.rows.start + clock.sample(frame as f64) as usize;
+        let parts = [mounting.rows.start..border, border..mounting.rows.end];
+        return parts
+            .into_iter()
+            .flat_map(|rows| {
+                bouts_in(source, tile, &Mounting { rows, ..*mounting }, polarity, place)
+            })
+            .collect();
+    }
     if sign < 0.0 && !bouts.is_empty() {
         samples.iter_mut().chain(&mut frames).for_each(|value| *value = -*value);
     }
 
-    let timer = Timer::new(
-        &samples,
-        &frames,
-        place.unwrap_or_else(|| Place::of(&frames, &bouts)),
-        source.rate,
-    );
+    let seen_on = Place::of(&frames, &bouts);
+    let timer = Timer::new(&samples, &frames, place.unwrap_or(seen_on), source.rate);
     let stretch = Tile { rows: mounting.rows.clone(), own: tile.own.clone() };
     let bout = |swings: &Vec<_>| Bout {
         events: timer.events(swings).owned_by(&stretch, source.rate),
         size: limb::size(swings),
         trace: Trace::new(&frames, lobes::span(swings), clock, mounting.rows.start as f64),
-        detail: Reading { axis: mounting.axis, sign, doubtful },
+        detail: Reading { axis: mounting.axis, sign, doubtful, seen_on },
     };
     bouts.iter().map(bout).collect()
 }

@@ -55,6 +55,7 @@ pub fn mountings(source: &Source, rows: &Range<usize>) -> Vec<Mounting> {
     let mut borders = vec![0];
     borders.extend(pauses(&blocks.iter().map(Moments::variance).collect::<Vec<_>>()));
     borders.push(blocks.len());
+    let borders = with_remountings(&blocks, &borders);
     let mounting = |pair: &[usize]| {
         let all =
             blocks[pair[0]..pair[1]].iter().fold(Moments::default(), |sum, block| sum.join(block));
@@ -69,6 +70,44 @@ pub fn mountings(source: &Source, rows: &Range<usize>) -> Vec<Mounting> {
         }
     };
     borders.windows(2).map(mounting).collect()
+}
+
+/// The same borders, and one more in each stretch whose two parts each swing about an axis of their own.
+fn with_remountings(blocks: &[Moments], borders: &[usize]) -> Vec<usize> {
+    /// Each part is this many blocks long at least, and so many are tried at a time.
+    const PART_BLOCKS: usize = 8;
+    /// A walking leg has this share of its variance about one axis. One that turns on the spot has not.
+    const ONE_AXIS: f64 = 0.7;
+    /// Axes are another's if their cosine is below this.
+    const SAME_AXIS: f64 = 0.7;
+    let joined =
+        |blocks: &[Moments]| blocks.iter().fold(Moments::default(), |sum, block| sum.join(block));
+    let mut all = vec![0];
+    for pair in borders.windows(2) {
+        let mut last: Option<(Vector, usize)> = None;
+        for (k, part) in blocks[pair[0]..pair[1]].chunks_exact(PART_BLOCKS).map(joined).enumerate()
+        {
+            let (axis, first) = (part.principal(), pair[0] + k * PART_BLOCKS);
+            if part.variance_along(axis) > ONE_AXIS * part.variance() {
+                if let Some((before, from)) =
+                    last.filter(|(before, _)| axes::dot(*before, axis).abs() < SAME_AXIS)
+                {
+                    let is_new = |block: &&Moments| {
+                        block.variance_along(axis) > block.variance_along(before)
+                    };
+                    let until = first + PART_BLOCKS;
+                    all.push(
+                        (until - blocks[from..until].iter().filter(is_new).count())
+                            .max(all[all.len() - 1] + 1),
+                    );
+                }
+                last = Some((axis, first));
+            }
+        }
+        all.retain(|&border| border < pair[1]);
+        all.push(pair[1]);
+    }
+    all
 }
 
 /// The blocks at which to cut: two blocks into each pause, and two before its end.
