@@ -224,8 +224,10 @@ impl Sensor<'_> {
         let strides: Vec<_> =
             rows(cycles).into_iter().step_by(1 + cycles.len() / LOOKED_AT).collect();
         let is_upright = |rows: &&Range<usize>| {
-            let [accel, rates] =
-                [Moments::of(self.accel.probes((*rows).clone(), 1)), Moments::of(gyro.probes((*rows).clone(), 1))];
+            let [accel, rates] = [
+                Moments::of(self.accel.probes((*rows).clone(), 1)),
+                Moments::of(gyro.probes((*rows).clone(), 1)),
+            ];
             axes::dot(axes::unit(accel.mean()), rates.principal()).abs()
                 > std::f64::consts::FRAC_1_SQRT_2
         };

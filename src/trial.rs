@@ -30,8 +30,6 @@ pub struct Side {
     pub tracked: Tracked,
     /// What the user should be told about its markers.
     pub doubts: Vec<String>,
-    /// Its events by the markers alone.
-    pub by_markers: Events,
     /// The positions of those of its events that a plate gave.
     pub by_plates: Vec<f64>,
     /// The lengths of each stride.
@@ -62,10 +60,8 @@ fn side<'a>(
     stop: &Stop,
 ) -> Result<Side> {
     let foot = &feet[k];
-    let (by_markers, doubts) = found.as_mut().map_or_else(
-        |_| Default::default(),
-        |contacts| (contacts.events.clone(), std::mem::take(&mut contacts.doubts)),
-    );
+    let doubts =
+        found.as_mut().map(|contacts| std::mem::take(&mut contacts.doubts)).unwrap_or_default();
     let cut = |source: &Source, found| {
         strides::from_contacts(source, found, &[Event::ToeOff], None, stop)
     };
@@ -84,7 +80,7 @@ fn side<'a>(
         )?,
     };
     tracked.axis = None;
-    Ok(Side { tracked, doubts, by_markers, by_plates, measures: Vec::new() })
+    Ok(Side { tracked, doubts, by_plates, measures: Vec::new() })
 }
 
 fn track<'a, 'm>(foot: &'a Foot<'m>, tracked: &'a Tracked) -> Track<'a, 'm> {

@@ -44,7 +44,7 @@ def test_examples_run(page, folder, request):
 def test_both_of_the_readmes_ways_give_the_same_table_and_a_figure(folder):
     command = re.search(r"^gaitseg segment .*", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE)[0]
     strides = []
-    for arguments in (["-c", examples(PAGES[0])[0]], ["-m", *shlex.split(command)]):
+    for arguments in (["-c", examples(PAGES[0])[1]], ["-m", *shlex.split(command)]):
         (folder / "cycles.png").unlink(missing_ok=True)
         subprocess.run([sys.executable, *arguments], check=True)
         assert (folder / "cycles.png").read_bytes().startswith(b"\x89PNG")

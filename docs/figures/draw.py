@@ -63,6 +63,22 @@ def segment_markers():
     return figure
 
 
+def wearables():
+    """Draw each stride's length and turn, from a foot and from the lower back."""
+    walk = gs.simulate.walk(50, speed_m_s=[0.8, 1.5], turns=[(15, 18, 180), (33, 35, -90)])
+    figure, (lengths, turns) = panels(2, 1, 3.8, sharex=True)
+    for site, prefix, more in (("foot", "left_foot", {}), ("lower_back", "back", {"sensor_height_m": 0.98})):
+        cycles = gs.segment_imu(
+            walk[f"{prefix}_accel"], walk.rate, site=site, gyro=walk[f"{prefix}_gyro"], **more
+        )
+        lengths.plot(cycles.end_s, cycles.stride_length_m, "o", markersize=3, label=f'site="{site}"')
+        turns.plot(cycles.end_s, np.nancumsum(cycles.turn_deg), "o", markersize=3)
+    lengths.set(ylabel="Stride length (m)")
+    turns.set(ylabel="Sum of turns (°)", xlabel="Time (s)")
+    lengths.legend()
+    return figure
+
+
 def peaks():
     """Draw the repair of a sensor that sticks."""
     walk = gs.simulate.walk(60)
@@ -140,6 +156,7 @@ FIGURES = (
     readme,
     segment,
     segment_markers,
+    wearables,
     peaks,
     varying_period,
     foot_switches,

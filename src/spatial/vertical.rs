@@ -7,6 +7,8 @@ use crate::signal::vectors::{self, minus, plus};
 
 /// A lab's axis is the vertical if it is within 20 degrees of the estimate, as far as a walker leans.
 const SAME_AXIS_COSINE: f64 = 0.94;
+/// A marker that is ever further than this from the heels is not on the pelvis.
+const MAX_LEG_M: f64 = 1.6;
 /// Positions are read at about this many instants.
 const READINGS: usize = 2000;
 
@@ -14,10 +16,10 @@ const READINGS: usize = 2000;
 pub fn upwards(feet: &[Foot; 2], rise: Vector) -> Vector {
     let rows = (0..feet[0].rows()).step_by(feet[0].rows() / READINGS + 1).map(|row| row as f64);
     let leg = |foot: &Foot, at: f64| Some(minus(foot.pelvis_at(at)?, foot.heel_at(at)?));
-    let legs = vectors::mean(
-        rows.clone().filter_map(|at| Some(plus(leg(&feet[0], at)?, leg(&feet[1], at)?))),
-    );
-    let rough = unit(if vectors::is_finite(legs) { legs } else { rise });
+    let both = rows.clone().filter_map(|at| Some(plus(leg(&feet[0], at)?, leg(&feet[1], at)?)));
+    let legs = vectors::mean(both.clone());
+    let is_carried = both.clone().all(|legs| vectors::length(legs) < 2.0 * MAX_LEG_M);
+    let rough = unit(if is_carried && vectors::is_finite(legs) { legs } else { rise });
 
     // The floor is level, so the line along which the heels spread corrects a lean or a slanted rise.
     let heels: Vec<Vector> =

@@ -168,3 +168,10 @@ SEVEN_HUGE_DIMENSIONS = WHOLE.replace(b"\xff\x02\x01\x04abcd", b"\x04\x07" + b"\
 def test_damaged_files_are_refused(read, content, message):
     with pytest.raises(gs.FormatError, match=message):
         read(content, "walk.c3d")
+
+
+def test_whole_numbers_with_no_scale_are_refused(read):
+    content = bytearray(c3d(np.ones((5, 1, 3)), ["a"], POINT__SCALE=0.0))
+    content[12:16] = bytes(4)
+    with pytest.raises(gs.FormatError, match="no scale"):
+        read(bytes(content), "trial.c3d")

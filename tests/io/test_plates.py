@@ -91,3 +91,20 @@ def test_opensim_ground_reactions(read, prefixes, per_metre):
     np.testing.assert_allclose(np.c_[loaded.force, loaded.center_of_pressure][0], LAB_FORCE + LAB_PLACE)
     assert np.isnan(idle.center_of_pressure).all()
     assert np.isnan(idle.corners).all()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (
+            trial(4, SIX / 1e5, FORCE_PLATFORM__CAL_MATRIX=np.zeros((1, 6, 6)), ANALOG__UNITS=["V"] * 6),
+            "in volts",
+        ),
+        (trial(2, SIX / 1000, ANALOG__UNITS=["kN"] * 3 + ["kNmm"] * 3), "in kN"),
+        (trial(2, SIX, FORCE_PLATFORM__CHANNEL=np.array([[1, 2, 3, 4, 5, 9]])), "channels are missing"),
+    ],
+    ids=["volts", "kilonewtons", "a channel short"],
+)
+def test_a_plate_that_gives_no_newtons_is_left_out_with_a_warning(read, content, cause):
+    with pytest.warns(gs.GaitWarning, match=cause):
+        assert read(content, "trial.c3d").plates == ()

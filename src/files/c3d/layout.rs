@@ -84,6 +84,9 @@ impl<'a> Layout<'a> {
         };
         layout.scale = layout.scales()[0].abs();
         layout.frame = layout.choose_frame()?;
+        if layout.frame.points > 0 && !layout.frame.floats && !layout.scale.is_normal() {
+            return Err(damaged("its points are whole numbers with no scale"));
+        }
         layout.count_frames()?;
         Ok(layout)
     }

@@ -4,8 +4,8 @@ use std::array::from_fn;
 
 use super::parameters::Parameters;
 use super::samples::Channels;
-
-type Vector = [f64; 3];
+use crate::signal::axes::{Vector, cross};
+use crate::signal::vectors::length;
 
 /// Under this load the centre of pressure is a ratio of two noises, and is given as NaN.
 pub const LEAST_LOAD_N: f64 = 10.0;
@@ -40,7 +40,16 @@ pub fn read(parameters: &Parameters, analog: &mut Channels, notes: &mut Vec<Stri
     let count = parameters.count("FORCE_PLATFORM:USED").unwrap_or(0).min(analog.labels.len());
     let mut plates = Vec::new();
     for index in 0..count {
-        let Some(setup) = Setup::read(parameters, index, analog.labels.len()) else { continue };
+        let Some(setup) = Setup::read(parameters, index) else { continue };
+        let recorded =
+            setup.channels.iter().filter(|&&channel| channel < analog.labels.len()).count();
+        if recorded < setup.channels.len() {
+            // A plate with no channel at all is only listed, as many labs' settings do.
+            notes.extend((recorded > 0).then(|| {
+                format!("force plate {} is left out: some of its channels are missing", index + 1)
+            }));
+            continue;
+        }
         match setup.measure(&parameters.text("POINT:UNITS"), analog) {
             Ok(plate) => plates.push(plate),
             Err(cause) => notes.push(format!("force plate {} is left out: {cause}", index + 1)),
@@ -51,8 +60,8 @@ pub fn read(parameters: &Parameters, analog: &mut Channels, notes: &mut Vec<Stri
 }
 
 impl Setup {
-    /// Nothing for a plate that is listed but was not recorded.
-    fn read(parameters: &Parameters, index: usize, recorded: usize) -> Option<Self> {
+    /// Nothing for a plate whose type or channels are not given.
+    fn read(parameters: &Parameters, index: usize) -> Option<Self> {
         let key = |name: &str| format!("FORCE_PLATFORM:{name}");
         let shape = |name: &str| parameters.get(&key(name)).map_or(&[][..], |entry| &entry.shape);
         let own = |name: &str, size: usize| {
@@ -65,9 +74,8 @@ impl Setup {
             _ => 6,
         };
         let listed = if let [rows, _, ..] = shape("CHANNEL") { usize::from(*rows) } else { needed };
-        let channels = (own("CHANNEL", listed)?.get(..needed)?.iter())
-            .map(|&number| (number as usize).checked_sub(1).filter(|&channel| channel < recorded))
-            .collect::<Option<_>>()?;
+        let channel = |&number: &f64| (number as usize).wrapping_sub(1);
+        let channels = own("CHANNEL", listed)?.get(..needed)?.iter().map(channel).collect();
         let corners = own("CORNERS", 12).unwrap_or(vec![0.0; 12]);
         let origin = own("ORIGIN", 3).unwrap_or(vec![0.0; 3]);
         // Beside a plate of more channels, the matrix is a corner of a larger one.
@@ -92,6 +100,7 @@ impl Setup {
         if !(1..=4).contains(&self.kind) {
             return Err(format!("it is of type {}, and only types 1 to 4 are known", self.kind));
         }
+        self.check_newtons(analog)?;
         let axes = self.axes().ok_or("its corners do not span a surface")?;
         let to_lab = |v: Vector| -> Vector { from_fn(|i| (0..3).map(|k| axes[k][i] * v[k]).sum()) };
         let metres = self.metres_per(length_unit);
@@ -110,6 +119,26 @@ impl Setup {
             center_of_pressure: places.into_flattened(),
             corners,
         })
+    }
+
+    /// Refuses a vertical channel that is plainly not in newtons, unless a matrix brings it to them.
+    fn check_newtons(&self, analog: &Channels) -> Result<(), String> {
+        let unit = analog.units[self.channels[2]].trim();
+        let small = || !self.exceeds_volts(analog);
+        match unit.to_lowercase().as_str() {
+            _ if self.calibration.is_some() => Ok(()),
+            "kn" | "lb" | "lbs" | "lbf" | "kg" | "kgf" => {
+                Err(format!("its forces are in {unit}, not newtons"))
+            }
+            "v" if self.kind == 4 && small() => {
+                Err("its channels are in volts, and it has no calibration matrix".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn exceeds_volts(&self, analog: &Channels) -> bool {
+        self.signals(analog).iter().any(|signal| signal.iter().any(|v| v.abs() > 2.0 * MOST_VOLTS))
     }
 
     fn signals<'a>(&self, analog: &'a Channels) -> Vec<&'a [f64]> {
@@ -203,11 +232,7 @@ impl Setup {
         // Channels that still need a matrix are often labelled with the unit of its result.
         let uncalibrated = self.calibration.is_some() || (5..=7).contains(&self.kind);
         // Channels that are scaled to forces and moments often keep the default label, volts.
-        let scaled = !uncalibrated
-            && self
-                .signals(analog)
-                .iter()
-                .any(|signal| signal.iter().any(|v| v.abs() > 2.0 * MOST_VOLTS));
+        let scaled = !uncalibrated && self.exceeds_volts(analog);
         for (position, &channel) in self.channels.iter().enumerate() {
             let unit = &mut analog.units[channel];
             if uncalibrated && unit.starts_with(['N', 'n']) {
@@ -217,12 +242,4 @@ impl Setup {
             }
         }
     }
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn length(vector: Vector) -> f64 {
-    vector.iter().map(|part| part * part).sum::<f64>().sqrt()
 }
