@@ -132,7 +132,7 @@ pub fn segment_imu<'a>(
 
 impl Sensor<'_> {
     fn on_leg(&self, place: Place, stop: &Stop) -> Result<Spatial> {
-        let Some(gyro) = &self.gyro else { return self.on_leg_without_gyro(place, stop) };
+        let Some(gyro) = &self.gyro else { return self.on_leg_without_gyro(stop) };
         let mut finding = gyro::find(gyro, None, Some(place), stop)?;
         if let (Ok(contacts), Place::Foot) = (&mut finding, place) {
             contacts
@@ -203,8 +203,8 @@ impl Sensor<'_> {
             .fold(found, |found, (_, why)| found.because("some lengths", why)))
     }
 
-    fn on_leg_without_gyro(&self, place: Place, stop: &Stop) -> Result<Spatial> {
-        let finding = impacts::find(&self.accel, self.gravity.size(), place, stop)?;
+    fn on_leg_without_gyro(&self, stop: &Stop) -> Result<Spatial> {
+        let finding = impacts::find(&self.accel, self.gravity.size(), stop)?;
         let mut tracked = strides::from_contacts(&self.accel, finding, &LEG_EVENTS, None, stop)?;
         let as_back = back::find(&self.accel, None, stop)?.and_then(std::result::Result::ok);
         if tracked.cycles.len() > 2

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::bouts::{self, Bout, MAX_DOUBT};
 use super::chain::{self, Candidate, Spacing};
-use super::gyro::Place;
 use super::trace::Trace;
 use super::{Events, Finding, MIN_SPAN_S};
 use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
@@ -18,14 +17,16 @@ use crate::{Result, Stop};
 const JOLT_SIGMA_S: f64 = 0.02;
 /// The leg's own movement is what is left after smoothing over this time.
 const MOVEMENT_SIGMA_S: f64 = 0.04;
-/// The leg swings in this time around a contact, and stands in this.
-const SWING_S: Range<f64> = -0.4..-0.04;
-const STANCE_S: Range<f64> = 0.12..0.36;
+/// The leg swings and stops in this time around a contact, and stands in this.
+const SWING_S: Range<f64> = -0.4..0.04;
+const STANCE_S: Range<f64> = 0.16..0.4;
 /// Even a shuffle changes the leg's acceleration at this rate in swing, in g per second.
 const MIN_SWING_G_S: f64 = 0.7;
 /// A swing is livelier than the stance after it by more than the first factor, and plainly so by the second.
 /// On a pedal the leg never rests.
 const LIVELIER: (f64, f64) = (1.1, 1.8);
+/// Jolts vary more than steps do, so they count by this power of their size.
+const JOLT_POWER: f64 = 0.75;
 /// Contacts are compared in size with those within this time.
 const NEAR_S: f64 = 1.5;
 /// A jolt of this share of their size is as likely a soft landing as not; timing decides.
@@ -44,8 +45,8 @@ const ONSET: f64 = 0.4;
 const SOLE_S: f64 = 0.02;
 
 /// The contacts of one leg, from an acceleration in which gravity has the size `g`.
-pub fn find<'a>(source: &'a Source, g: f64, place: Place, stop: &Stop) -> Result<Finding<'a>> {
-    let found = tiles::map(source, MIN_SPAN_S, |tile| in_tile(source, tile, g, place), stop)?;
+pub fn find<'a>(source: &'a Source, g: f64, stop: &Stop) -> Result<Finding<'a>> {
+    let found = tiles::map(source, MIN_SPAN_S, |tile| in_tile(source, tile, g), stop)?;
     let bouts = bouts::large(found.into_iter().flatten().collect());
     if bouts.is_empty() {
         return Ok(Err(
@@ -79,7 +80,7 @@ fn jerk(vectors: &[axes::Vector]) -> Vec<f64> {
     vectors.windows(2).map(|pair| vectors::distance(pair[0], pair[1])).collect()
 }
 
-fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> {
+fn in_tile(source: &Source, tile: &Tile, g: f64) -> Vec<Bout<()>> {
     let clock = Clock::new(source.rate);
     let jolts = clock.smoother(JOLT_SIGMA_S).all(&clock.frames(&jerk(&source.vectors(&tile.rows))));
     let smoother = clock.smoother(MOVEMENT_SIGMA_S);
@@ -100,7 +101,9 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
         let (swing, stance) = (liveliness(i, SWING_S), liveliness(i, STANCE_S));
         if swing > MIN_SWING_G_S && swing > stance {
             frames.push(i);
-            sizes.push(three[1].sqrt() * (1.0 - stance / swing).min(1.0 - LIVELIER.1.recip()));
+            sizes.push(
+                three[1].powf(JOLT_POWER) * (1.0 - stance / swing).min(1.0 - LIVELIER.1.recip()),
+            );
             contrasts.push(swing / stance);
         }
     }
@@ -122,14 +125,8 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
         let evidence: Vec<f64> = (0..run.len()).map(evidence).collect();
         for bout in bouts::convincing(&evidence, bouts::needed(source.span_s(tile.own.start))) {
             let (opens, closes) = (frames[run[bout.start]], frames[run[bout.end - 1]]);
-            let stride = (closes - opens) as f64 / (bout.len() - 1).max(1) as f64;
             let contact = |&i: &usize| {
-                let frame = if place == Place::Shank {
-                    first_jolt(&jolts, frames[i], stride)
-                } else {
-                    frames[i]
-                };
-                let (first, jolt) = (tile.rows.start as f64, clock.sample(frame as f64));
+                let (first, jolt) = (tile.rows.start as f64, clock.sample(frames[i] as f64));
                 let near = (jolt - 0.5 * SEARCH_S.end * source.rate).max(0.0);
                 onset(source, first + near)
                     .map_or(jolt - 2.0 * SOLE_S * source.rate, |onset| onset - first)
@@ -149,17 +146,6 @@ fn in_tile(source: &Source, tile: &Tile, g: f64, place: Place) -> Vec<Bout<()>> 
         }
     }
     found
-}
-
-/// The first of the jolts that make up one landing. A knee that snaps straight jolts the shank once more.
-fn first_jolt(jolts: &[f64], last: usize, stride: f64) -> usize {
-    /// It does so within this share of a stride, and the landing before it has this share of its size at least.
-    const SNAP: f64 = 0.15;
-    const SHARE: f64 = 0.5;
-    let is_jolt = |&i: &usize| {
-        jolts[i - 1] < jolts[i] && jolts[i] >= jolts[i + 1] && jolts[i] > SHARE * jolts[last]
-    };
-    (last.saturating_sub((SNAP * stride) as usize).max(1)..last).find(is_jolt).unwrap_or(last)
 }
 
 /// The jolts that are both large and in step.

@@ -62,9 +62,9 @@ impl<'a> Source<'a> {
     }
 
     /// Takes out of the spans the runs in which three channels are all exactly zero, as a logger writes
-    /// them while it is off. One of under half a second may be missed.
+    /// them while it is off. One of under a second may be missed.
     pub fn leave_out_zeros(&mut self) {
-        let spacing = self.samples(0.5);
+        let spacing = self.samples(1.0);
         let is_zero =
             |row: &usize| self.columns.len() == 3 && self.vector(*row) == Some(vectors::ZERO);
         let mut kept = Vec::new();

@@ -28,7 +28,7 @@ def test_plates(group, name, error_ms):
         ("foot-length", 0.99, 0.96),
         ("foot-stroke", 0.985, 0.96),
         ("foot-turns", 0.97, 0.96),
-        ("shank-stroke", 0.995, 0.95),
+        ("shank-stroke", 0.995, 0.96),
         ("shank-turns", 0.98, 0.96),
     ],
 )

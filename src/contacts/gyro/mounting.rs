@@ -10,8 +10,9 @@ use crate::signal::vectors;
 
 /// Movement is measured in blocks of this length,
 const BLOCK_S: f64 = 1.0;
-/// from samples this far apart: a few to a swing, and no period of gait.
-const PROBE_S: f64 = 0.13;
+/// from about this many samples in all, which lie within these times of each other: no period of gait.
+const PROBES: usize = 200;
+const PROBE_S: (f64, f64) = (0.03, 0.19);
 /// A block is quiet below this share of the variance of the liveliest within `NEAR_BLOCKS` of it.
 const QUIET: f64 = 0.005;
 const NEAR_BLOCKS: usize = 5;
@@ -43,7 +44,10 @@ impl Mounting {
 
 /// The stretches of some rows, which meet in the middle of each pause.
 pub fn mountings(source: &Source, rows: &Range<usize>) -> Vec<Mounting> {
-    let (length, spacing) = (source.samples(BLOCK_S), source.samples(PROBE_S).max(1));
+    let (length, spacing) = (
+        source.samples(BLOCK_S),
+        (rows.len() / PROBES).clamp(source.samples(PROBE_S.0), source.samples(PROBE_S.1)).max(1),
+    );
     let probed = |at: usize| source.probes(at..rows.end.min(at + length), spacing);
     let origin = rows.clone().find_map(|row| source.vector(row)).unwrap_or_default();
     let blocks: Vec<Moments> = rows
