@@ -1,15 +1,18 @@
 //! `segment` with a sensor: first its contacts, then strides, and only then a template to score them.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, s};
 
 pub use crate::contacts::likely::Sensor;
 use crate::contacts::{self, Finding, back, force, gyro, hip, likely};
 use crate::signal::axes::Moments;
 use crate::signal::source::Source;
-use crate::signal::{stats, vectors};
+use crate::signal::{gaps, stats, vectors};
 use crate::spatial::units;
 use crate::strides::{self, Event, Options, Template, Tracked};
 use crate::{Error, Result, Stop, tracker};
+
+/// A longer recording is first taken to be complete, as looking through it for gaps costs a fifth of the time.
+const LONG_S: f64 = 600.0;
 
 /// What there is to know about one sensor.
 struct Kind {
@@ -72,21 +75,35 @@ pub fn segment(
     let kind = kind.ok_or_else(|| {
         Error::Input(format!("no sensor {sensor:?} has {} column(s)", signal.ncols()))
     })?;
-    let mut source = Source::new(&[signal.view()], rate, options.max_gap_s)?;
-    if let Some(reason) = contacts::unusable(&source) {
+    // The last rows may fill no frame, and so never be read.
+    let end = signal.slice(s![signal.nrows().saturating_sub(rate as usize).., ..]);
+    if signal.nrows() as f64 > LONG_S * rate
+        && gaps::usable_spans(end, 0).is_ok_and(|spans| spans.first() == Some(&(0..end.nrows())))
+    {
+        let mut source = Source::unseen(signal.view(), rate)?;
+        let found = cut(&mut source, kind, options, stop);
+        if !source.is_refuted() && contacts::unusable(&source).is_none() {
+            return found;
+        }
+    }
+    cut(&mut Source::new(&[signal.view()], rate, options.max_gap_s)?, kind, options, stop)
+}
+
+fn cut(source: &mut Source, kind: &Kind, options: &Options, stop: &Stop) -> Result<Tracked> {
+    if let Some(reason) = contacts::unusable(source) {
         return Ok(Tracked::none(reason).with_empty_events(kind.events));
     }
     if kind.sensor == Sensor::Accel {
         source.leave_out_zeros();
     }
-    let mut tracked = match (kind.find)(&source, options.polarity, stop)? {
+    let mut tracked = match (kind.find)(source, options.polarity, stop)? {
         Some(finding) => {
             // Strides are scored on one channel. That of a tracked trunk's template is its first.
             let first =
                 |given: &Template| Template { shapes: given.shapes[..1].to_vec(), ..*given };
             let given = options.template.as_ref().filter(|given| !given.shapes.is_empty());
             let tracked = strides::from_contacts(
-                &source,
+                source,
                 finding,
                 kind.events,
                 given.map(first).as_ref(),
@@ -97,14 +114,14 @@ pub fn segment(
                 ..tracked
             };
             if kind.sensor == Sensor::Accel {
-                or_tracked(&source, tracked, options, stop)?
+                or_tracked(source, tracked, options, stop)?
             } else {
                 tracked
             }
         }
-        None => tracker::trunk::segment(&source, options, stop)?,
+        None => tracker::trunk::segment(source, options, stop)?,
     };
-    if let Some(other) = mistaken_for(&source, kind, &tracked, stop)? {
+    if let Some(other) = mistaken_for(source, kind, &tracked, stop)? {
         tracked.warn(format!(
             "the signal looks more like {}; should it be sensor={:?}?",
             other.described, other.name

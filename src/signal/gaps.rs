@@ -13,7 +13,7 @@ use crate::{Error, Result};
 pub const MAX_GAP_S: f64 = 0.1;
 
 /// Sums of squares of anything larger could overflow. No sensor gives such values.
-const MAX_MAGNITUDE: f64 = 1e100;
+pub const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Rows that are checked at once, without a branch, before any is looked at alone.
 const BLOCK_ROWS: usize = 1024;

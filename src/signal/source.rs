@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ndarray::ArrayView2;
 use rayon::prelude::*;
@@ -27,6 +28,8 @@ pub struct Source<'a> {
     pub rate: f64,
     /// The stretches with no long gap.
     pub spans: Vec<Range<usize>>,
+    /// If the signal was taken to be complete unseen, whether reading has shown otherwise.
+    refuted: Option<AtomicBool>,
 }
 
 impl<'a> Source<'a> {
@@ -51,14 +54,49 @@ impl<'a> Source<'a> {
             spans = overlaps(&spans, &usable);
             columns.extend((0..table.dim().1).map(|k| table.column(k)));
         }
-        Ok(Self { columns, table: (tables.len() == 1).then(|| tables[0]), rate, spans })
+        Ok(Self {
+            columns,
+            table: (tables.len() == 1).then(|| tables[0]),
+            rate,
+            spans,
+            refuted: None,
+        })
+    }
+
+    /// A table that is taken to have no gap and no huge value, which saves a pass over all its memory.
+    ///
+    /// Whatever is worked out from it holds only if [`is_refuted`](Self::is_refuted) is still false once every
+    /// row has gone through [`mix`](Self::mix) or [`vector_frames`](Self::vector_frames).
+    pub fn unseen(table: ArrayView2<'a, f64>, rate: f64) -> Result<Self> {
+        let whole = Self::new(&[], rate, 0.0)?.beside(Table::Double(table));
+        Ok(Self {
+            spans: std::iter::once(0..table.nrows()).collect(),
+            refuted: Some(AtomicBool::new(false)),
+            ..whole
+        })
+    }
+
+    /// Whether a table that was taken [`unseen`](Self::unseen) has turned out to hold a gap or a huge value.
+    pub fn is_refuted(&self) -> bool {
+        self.refuted.as_ref().is_some_and(|refuted| refuted.load(Ordering::Relaxed))
+    }
+
+    /// Notes that something odd was read, and tells whether that was ruled out. Zeros then stand in for it.
+    fn refute(&self) -> bool {
+        self.refuted.as_ref().inspect(|refuted| refuted.store(true, Ordering::Relaxed)).is_some()
     }
 
     /// A table that was recorded with this source, over the same spans.
     #[must_use]
     pub fn beside(&self, table: Table<'a>) -> Self {
         let columns = (0..table.dim().1).map(|k| table.column(k)).collect();
-        Self { columns, table: Some(table), rate: self.rate, spans: self.spans.clone() }
+        Self {
+            columns,
+            table: Some(table),
+            rate: self.rate,
+            spans: self.spans.clone(),
+            refuted: None,
+        }
     }
 
     /// Takes out of the spans the runs in which three channels are all exactly zero, as a logger writes
@@ -158,7 +196,11 @@ impl<'a> Source<'a> {
 
     /// Every channel over `rows`, with gaps bridged.
     pub fn channels(&self, rows: &Range<usize>) -> Vec<Vec<f64>> {
-        self.columns.iter().map(|column| filled(column.rows(rows).into_owned())).collect()
+        self.channels_with_gaps(rows).into_iter().map(filled).collect()
+    }
+
+    fn channels_with_gaps(&self, rows: &Range<usize>) -> Vec<Vec<f64>> {
+        self.columns.iter().map(|column| column.rows(rows).into_owned()).collect()
     }
 
     /// The rows of a source with three channels, with gaps bridged.
@@ -183,8 +225,12 @@ impl<'a> Source<'a> {
         {
             return frames;
         }
+        let mut channels = self.channels_with_gaps(rows);
+        if !channels.iter().all(|channel| is_ordinary(channel)) && self.refute() {
+            channels = vec![vec![0.0; rows.len()]; channels.len()];
+        }
         let mut frames: Vec<Vec<f64>> =
-            self.channels(rows).iter().map(|channel| clock.frames(channel)).collect();
+            channels.into_iter().map(|channel| clock.frames(&filled(channel))).collect();
         frames.resize(3, vec![0.0; frames[0].len()]);
         frames
     }
@@ -216,11 +262,21 @@ impl<'a> Source<'a> {
                             - offset
                     })),
                 }
-                stats::sum(&sum).is_finite()
+                is_ordinary(&sum)
             },
         );
-        if complete { sum } else { filled(sum) }
+        match complete {
+            true => sum,
+            false if self.refute() => vec![0.0; sum.len()],
+            false => filled(sum),
+        }
     }
+}
+
+/// Whether no value is missing, or anywhere near too large to compute with.
+#[inline(always)]
+fn is_ordinary(values: &[f64]) -> bool {
+    stats::dot(values, values) < gaps::MAX_MAGNITUDE
 }
 
 /// The means of every `step` rows, one list per column. None if a value is missing.
@@ -241,7 +297,7 @@ fn row_means(rows: &[[f64; 3]], step: usize) -> Option<Vec<Vec<f64>>> {
         4 => fill(rows, 4, means),
         _ => fill(rows, step, means),
     }
-    Some(vec![xs, ys, zs]).filter(|means| means.iter().all(|means| stats::sum(means).is_finite()))
+    Some(vec![xs, ys, zs]).filter(|means| means.iter().all(|means| is_ordinary(means)))
 }
 
 /// Bridges gaps, and holds the nearest value through a gap at either end.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::source::Source;
-use crate::{Result, Stop};
+use crate::{Error, Result, Stop};
 
 /// Short enough to stay in the processor's cache at the usual rates.
 const TILE_S: f64 = 180.0;
@@ -39,5 +39,7 @@ pub fn map<T: Send>(
     };
     let spans = source.spans.iter().filter(|span| span.len() >= source.samples(min_span_s));
     let tiles: Vec<Tile> = spans.cloned().flat_map(cut).collect();
-    tiles.par_iter().map(|tile| stop.check().map(|()| work(tile))).collect()
+    // Work on a source that has been refuted would be thrown away.
+    let wanted = || if source.is_refuted() { Err(Error::Interrupted) } else { stop.check() };
+    tiles.par_iter().map(|tile| wanted().map(|()| work(tile))).collect()
 }

@@ -273,3 +273,16 @@ def test_raw_counts_with_an_offset_are_tracked_with_a_warning():
     with pytest.warns(gs.GaitWarning, match="rhythm was followed"):
         cycles = gs.segment(2048 + 12 * walk()["trunk_accel"][:, 2], 100, sensor="accel")
     assert agreement(cycles, walk()).f1 > 0.95
+
+
+@pytest.mark.parametrize("sensor", CHANNELS)
+@pytest.mark.parametrize("row", [0, 20_001, 39_999])
+def test_a_gap_or_a_huge_value_anywhere_in_a_long_recording_is_noticed(sensor, row):
+    signal = signal_of(walk(800, 50), sensor)
+    signal[row] = np.nan
+    cycles = gs.segment(signal, 50, sensor=sensor, max_gap_s=0)
+    assert len(cycles) > 700
+    assert not ((cycles.start < row) & (cycles.end > row)).any()
+    signal[row] = 1e150
+    with pytest.raises(gs.InputError, match=f"sample {row} is 1e150"):
+        gs.segment(signal, 50, sensor=sensor)

@@ -12,7 +12,7 @@ use crate::signal::vectors;
 const BLOCK_S: f64 = 1.0;
 /// from about this many samples in all, which lie within these times of each other: no period of gait.
 const PROBES: usize = 200;
-const PROBE_S: (f64, f64) = (0.03, 0.19);
+const PROBE_S: (f64, f64) = (0.03, 0.13);
 /// A block is quiet below this share of the variance of the liveliest within `NEAR_BLOCKS` of it.
 const QUIET: f64 = 0.005;
 const NEAR_BLOCKS: usize = 5;
