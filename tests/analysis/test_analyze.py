@@ -169,6 +169,7 @@ def test_the_tables_hold_both_feet():
     assert figures["left_cadence"] == pytest.approx(120 / STRIDE_S, rel=0.01)
     assert list(gait.events.columns) == ["time_s", "side", "event", "source"]
     assert pickle.loads(pickle.dumps(gait)) == gait
+    assert b"gaitseg." not in pickle.dumps(gait)
     with pytest.raises(gs.InputError, match="both feet already"):
         gs.summary(gait, opposite=gait.left)
 

@@ -37,6 +37,10 @@ def _freeze(value: Any) -> Any:
     return FrozenMapping(value) if isinstance(value, Mapping) else value
 
 
+def _thaw(value: Any) -> Any:
+    return {key: _thaw(item) for key, item in value.items()} if isinstance(value, Mapping) else value
+
+
 def _equal(a: Any, b: Any) -> bool:
     if isinstance(a, Mapping) and isinstance(b, Mapping):
         return a.keys() == b.keys() and all(_equal(a[key], b[key]) for key in a)
@@ -63,8 +67,7 @@ class Frozen:
         return _equal(self.__getstate__(), other.__getstate__())
 
     def __getstate__(self) -> dict[str, Any]:
-        values = ((item.name, getattr(self, item.name)) for item in fields(self))
-        return {name: dict(value) if isinstance(value, Mapping) else value for name, value in values}
+        return {item.name: _thaw(getattr(self, item.name)) for item in fields(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for name, value in state.items():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,6 +65,13 @@ class Gait(Frozen):
         import pandas as pd
 
         return pd.DataFrame(dict(self._events)).astype({"side": str, "event": str, "source": str})
+
+    # The scene is stored as a dict, so that a pickle names no private module.
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_scene": self._scene.__getstate__()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state | {"_scene": Scene(**state["_scene"])})
 
     def __repr__(self) -> str:
         sources = self._events["source"]
