@@ -10,6 +10,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from PIL import Image
 
 import gaitseg as gs
@@ -17,6 +18,7 @@ import gaitseg as gs
 DPI = 100
 # Line drawings keep their look in this many colours, at a third of the size.
 COLOURS = 96
+SIDE_COLOURS = {"left": "#D55E00", "right": "#0072B2"}
 
 
 def panels(rows, columns, height, **options):
@@ -76,6 +78,86 @@ def wearables():
     lengths.set(ylabel="Stride length (m)")
     turns.set(ylabel="Sum of turns (°)", xlabel="Time (s)")
     lengths.legend()
+    return figure
+
+
+def plate_under(walk, side, number):
+    """Return a force plate that lies under one stance of a walk, and is loaded by it alone."""
+    own = walk.events[walk.events["side"] == side]
+    strike_s = own[own["event"] == "heel_strike"]["time_s"].iloc[number]
+    lift_s = own[(own["event"] == "toe_off") & (own["time_s"] > strike_s)]["time_s"].iloc[0]
+    time_s = np.arange(len(walk)) / walk.rate
+    load = np.where((time_s > strike_s - 0.1) & (time_s < lift_s + 0.1), walk[f"{side}_force"], 0)
+    force = np.outer(load, [0, 0, 1])
+    row = round(walk.rate * (strike_s + lift_s) / 2)
+    middle_m = (walk[f"{side}_heel"][row, 0] + walk[f"{side}_toe"][row, 0]) / 2000
+    corners = [[middle_m + x, y, 0] for x, y in ((0.3, 0.25), (-0.3, 0.25), (-0.3, -0.25), (0.3, -0.25))]
+    return gs.Plate(force, np.full_like(force, np.nan), corners, walk.rate)
+
+
+def trials():
+    """Draw the page of a walk over two force plates, by a walker who stands longer on the right foot."""
+    walk = gs.simulate.walk(4, 200, stance_pct=(60, 66))
+    markers = {"LHEE": "left_heel", "LTOE": "left_toe", "RHEE": "right_heel", "RTOE": "right_toe"}
+    channels = {name: walk[role] for name, role in markers.items()}
+    plates = [plate_under(walk, "left", 1), plate_under(walk, "right", 1)]
+    page = gs.plot.gait(gs.analyze(gs.Recording(channels, walk.rate, plates=plates)))
+    page.set_size_inches(9, 8)
+    return page
+
+
+def daily_life():
+    """Draw a week into which walks of up to an hour are put at random times of the day."""
+    rng, strikes_s = np.random.default_rng(0), []
+    walk = gs.simulate.walk(3600, 25, channels="left_gyro")
+    hour_s = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro").start_s
+    for day in range(7):
+        for hour in np.sort(rng.choice(np.arange(7, 22), 11, replace=False)):
+            walked_s = hour_s[hour_s < min(rng.lognormal(5.5, 1.2), 3000)]
+            # NaN keeps a stride from spanning the time until the next walk.
+            strikes_s += [*(86_400 * day + 3600 * hour + rng.uniform(0, 500) + walked_s), np.nan]
+    figure, ax = panels(1, 1, 3.4)
+    gs.plot.activity(gs.Cycles.from_events(strikes_s, walk.rate), start_time="2024-05-06", ax=ax)
+    return figure
+
+
+def parameters():
+    """Draw stance and stride time of a walker who stands longer on the right foot."""
+    walk = gs.simulate.walk(60, stance_pct=(60, 66))
+    figure, (strides, stances) = panels(1, 2, 2.6)
+    for side in ("left", "right"):
+        cycles = gs.segment(walk[f"{side}_force"], walk.rate, sensor="force")
+        table, colour = gs.parameters(cycles), SIDE_COLOURS[side]
+        strides.plot(cycles.start_s, table["stride_s"], ".", color=colour, label=side)
+        stances.plot(cycles.start_s, table["stance_pct"], ".", color=colour, label=side)
+    for ax, column in ((strides, "stride_s"), (stances, "stance_pct")):
+        ax.set(xlabel="Time (s)", ylabel=column)
+        ax.spines[["top", "right"]].set_visible(False)
+    stances.legend(frameon=False, loc="center right")
+    return figure
+
+
+def plots():
+    """Draw some strides of one foot's force, and the mean cycle of each foot."""
+    walk = gs.simulate.walk(60, stance_pct=(60, 68))
+    figure, (top, bottom) = panels(2, 1, 4.6)
+    for side in ("left", "right"):
+        force = walk[f"{side}_force"]
+        cycles = gs.segment(force, walk.rate, sensor="force")
+        gs.plot.ensemble(force, cycles, label=side, ylabel="Force (N)", ax=bottom)
+    gs.plot.cycles(force, cycles, span_s=(10, 16), ylabel="Right force (N)", ax=top)
+    return figure
+
+
+def cohorts():
+    """Draw which features separate three steady walkers from three unsteady ones."""
+    groups, rows = ["control"] * 3 + ["patient"] * 3, []
+    for seed, group in enumerate(groups):
+        walk = gs.simulate.walk(60, seed=seed, variability_pct=2 if group == "control" else 6)
+        left, right = (gs.segment(walk[f"{side}_force"], walk.rate, sensor="force") for side in SIDE_COLOURS)
+        rows.append(gs.summary(left, opposite=right, outlier_sd=3))
+    figure, ax = panels(1, 1, 2.6)
+    gs.plot.ranking(gs.fisher_ratio(pd.DataFrame(rows).filter(regex="_s_mean|_s_cv"), groups), top=8, ax=ax)
     return figure
 
 
@@ -157,6 +239,11 @@ FIGURES = (
     segment,
     segment_markers,
     wearables,
+    trials,
+    daily_life,
+    parameters,
+    plots,
+    cohorts,
     peaks,
     varying_period,
     foot_switches,

@@ -182,9 +182,11 @@ def test_controls_agree_with_the_publishers_stride_table(data_dir, number):
     left, right = (gs.segment(walk[side], walk.rate, sensor="force") for side in ("left", "right"))
     first_s, last_s = published["time_s"].iloc[[0, -1]]
     figures = gs.summary(left[(left.end_s > first_s - 0.2) & (left.end_s < last_s + 0.2)], opposite=right)
-    assert figures["stride_s_mean"] == pytest.approx(published["left_stride_s"].mean(), abs=0.005)
-    assert figures["stance_pct_mean"] == pytest.approx(published["left_stance_pct"].mean(), abs=2)
-    assert figures["double_support_pct_mean"] == pytest.approx(published["double_support_pct"].mean(), abs=4)
+    assert figures["stride_s_mean"] == pytest.approx(published["left_stride_s"].mean(), abs=0.001)
+    assert figures["stance_pct_mean"] == pytest.approx(published["left_stance_pct"].mean(), abs=1.5)
+    assert figures["double_support_pct_mean"] == pytest.approx(
+        published["double_support_pct"].mean(), abs=2.5
+    )
 
 
 def test_spatial_cycles_add_length_speed_and_turn():
