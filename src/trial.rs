@@ -32,6 +32,8 @@ pub struct Side {
     pub doubts: Vec<String>,
     /// The positions of those of its events that a plate gave.
     pub by_plates: Vec<f64>,
+    /// The first and the last sample at which it is in view, if it ever is.
+    pub in_view: Option<[usize; 2]>,
     /// The lengths of each stride.
     pub measures: Vec<Measures>,
 }
@@ -41,10 +43,14 @@ pub fn analyze(feet: &[Foot; 2], timing: &Timing, stop: &Stop) -> Result<([Side;
     let found = [markers::find(&feet[0], stop)?, markers::find(&feet[1], stop)?];
     let rise = found.iter().flatten().filter_map(|contacts| contacts.axis).fold(ZERO, plus);
     let up = vertical::upwards(feet, rise);
+    let lifts = found.each_ref().map(|found| {
+        found.as_ref().map_or(Vec::new(), |contacts| contacts.events.toe_offs.clone())
+    });
     let [left, right] = found;
     let mut sides =
         [side(feet, 0, left, timing, up, stop)?, side(feet, 1, right, timing, up, stop)?];
-    let measures = heels::measure(&[0, 1].map(|k| track(&feet[k], &sides[k].tracked)), up);
+    let tracks = [0, 1].map(|k| track(&feet[k], &sides[k].tracked, &lifts[k]));
+    let measures = heels::measure(&tracks, up);
     for (side, measures) in sides.iter_mut().zip(measures) {
         side.measures = measures;
     }
@@ -60,7 +66,7 @@ fn side<'a>(
     stop: &Stop,
 ) -> Result<Side> {
     let foot = &feet[k];
-    let doubts =
+    let mut doubts =
         found.as_mut().map(|contacts| std::mem::take(&mut contacts.doubts)).unwrap_or_default();
     let cut = |source: &Source, found| {
         strides::from_contacts(source, found, &[Event::ToeOff], None, stop)
@@ -74,16 +80,18 @@ fn side<'a>(
             cut(&foot.source, found)?
         }
         // A lab's events hold whether or not the markers are there.
-        Timing::Stored(events) => cut(
-            &foot.without_gaps()?,
-            Ok(Contacts::of_one_foot(events[k].clone(), foot.waveform())),
-        )?,
+        Timing::Stored(events) => {
+            doubts.retain(|doubt| !doubt.starts_with(markers::TOE_GAPS));
+            let stored = Contacts::of_one_foot(events[k].clone(), foot.waveform());
+            cut(&foot.without_gaps()?, Ok(stored))?
+        }
     };
     tracked.axis = None;
-    Ok(Side { tracked, doubts, by_plates, measures: Vec::new() })
+    Ok(Side { tracked, doubts, by_plates, in_view: foot.in_view(), measures: Vec::new() })
 }
 
-fn track<'a, 'm>(foot: &'a Foot<'m>, tracked: &'a Tracked) -> Track<'a, 'm> {
+/// A foot's strides. One with no toe-off gets the markers', which tells a runner's stance from a walker's.
+fn track<'a, 'm>(foot: &'a Foot<'m>, tracked: &'a Tracked, by_markers: &[f64]) -> Track<'a, 'm> {
     let named = |events: &'a [(&str, Vec<f64>)], event: Event| {
         events
             .iter()
@@ -91,12 +99,13 @@ fn track<'a, 'm>(foot: &'a Foot<'m>, tracked: &'a Tracked) -> Track<'a, 'm> {
             .map_or(&[][..], |(_, positions)| positions)
     };
     let (cycles, lifts) = (&tracked.cycles, named(&tracked.cycles.events, Event::ToeOff));
-    let strides = cycles
-        .start
-        .iter()
-        .zip(lifts)
-        .zip(&cycles.end)
-        .map(|((&start, &lift), &end)| [start, lift, end]);
+    let shown = |start: f64, end: f64| {
+        let next = by_markers.get(by_markers.partition_point(|&lift| lift <= start));
+        next.copied().filter(|&lift| lift < end).unwrap_or(f64::NAN)
+    };
+    let strides = cycles.start.iter().zip(lifts).zip(&cycles.end).map(|((&start, &lift), &end)| {
+        [start, if lift.is_nan() { shown(start, end) } else { lift }, end]
+    });
     Track {
         foot,
         strikes: named(&tracked.all_events, Event::HeelStrike),

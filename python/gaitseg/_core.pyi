@@ -18,6 +18,7 @@ __version__: str
 LEAST_LOAD_N: float
 MIN_CYCLE_S: float
 MAX_CYCLE_S: float
+MAX_GAP_S: float
 
 def available_threads() -> int: ...
 def segment(

@@ -30,8 +30,9 @@ const MIN_LOAD_N: f64 = 60.0;
 const CUT_STANCE_S: f64 = 0.15;
 /// The length of a foot with no toe marker, in metres.
 const USUAL_FOOT_M: f64 = 0.2;
-/// The part of a sole that bears weight, and all that a shoe can touch.
+/// The part of a sole that bears weight.
 const SOLE: Outline = Outline { behind: -0.1, ahead: 0.15, aside: 0.1 };
+/// All that a shoe can touch.
 const SHOE: Outline = Outline { behind: 0.05, ahead: 0.35, aside: 0.25 };
 /// The back of the heel is this wide, as a share of the forefoot.
 const HEEL_WIDTH: f64 = 0.4;

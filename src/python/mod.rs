@@ -24,6 +24,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("MIN_CYCLE_S", crate::limits::MIN_CYCLE_S)?;
     module.add("MAX_CYCLE_S", crate::limits::MAX_CYCLE_S)?;
+    module.add("MAX_GAP_S", crate::signal::gaps::MAX_GAP_S)?;
     files::register(module)?;
     footswitch::register(module)?;
     hip::register(module)?;

@@ -8,12 +8,12 @@ use crate::signal::vectors::{self, ZERO, length, minus, plus, scaled};
 
 /// The forefoot lies flat on the belt in this part of stance, whichever part of the foot landed first.
 const TOE_FLAT: Range<f64> = 0.25..0.6;
-/// The heel does in this part.
+/// With no toe marker, the heel is taken to rest on the belt in this part of stance.
 const HEEL_FLAT: Range<f64> = 0.15..0.45;
-/// A stance with no toe-off is taken to last this share of its stride.
+/// A stance whose end not even the markers show is taken to last this share of its stride.
 const USUAL_STANCE: f64 = 0.6;
-/// The belt's velocity is read at this many instants of a stride or step.
-const BELT_READINGS: usize = 8;
+/// A mean over a stride or a step is taken at this many instants.
+const READINGS: usize = 8;
 
 /// One foot and its events, in samples.
 pub struct Track<'a, 'markers> {
@@ -34,6 +34,10 @@ pub struct Measures {
     pub step_length: f64,
     /// How far the other heel strikes to its own side of the stride's line. It is negative if it crosses over.
     pub step_width: f64,
+    /// How far the other heel is to its own side of this one, over the whole stride. Feet may land across
+    /// each other, but they cannot pass through each other, so this is seldom negative unless the sides
+    /// are swapped.
+    pub feet_apart: f64,
     /// The change of heading, positive to the left.
     pub turn_deg: f64,
     /// How far a treadmill's belt carried the walker back; zero over ground.
@@ -48,7 +52,7 @@ pub fn measure(tracks: &[Track; 2], up: Vector) -> [Vec<Measures>; 2] {
     let belt = Belt::under(tracks);
     [0, 1].map(|side| {
         let (own, other) = (&tracks[side], &tracks[1 - side]);
-        let outwards = if side == 0 { -1.0 } else { 1.0 };
+        let leftwards = if side == 0 { 1.0 } else { -1.0 };
         let of_stride = |&[start, _, end]: &[f64; 3]| {
             let (stride, carried) = belt.stride(own.foot, start, end);
             let step = only_between(other.strikes, start, end).and_then(|at| {
@@ -58,16 +62,25 @@ pub fn measure(tracks: &[Track; 2], up: Vector) -> [Vec<Measures>; 2] {
             let step = step.unwrap_or([f64::NAN; 3]);
             let forwards = if walks_backwards(own.foot, start, stride) { -1.0 } else { 1.0 };
             let way = scaled(stride, 1.0 / length(stride));
+            let to_own_side = scaled(unit(cross(up, way)), leftwards * forwards);
+            let apart = |at: f64| Some(minus(own.foot.heel_at(at)?, other.foot.heel_at(at)?));
+            let aparts: Option<Vec<Vector>> = instants(start, end).map(apart).collect();
             Measures {
                 stride_length: length(stride),
                 step_length: dot(step, way),
-                step_width: -outwards * forwards * dot(step, unit(cross(up, way))),
+                step_width: dot(step, to_own_side),
+                feet_apart: aparts.map_or(f64::NAN, |all| dot(vectors::mean(all), to_own_side)),
                 turn_deg: turn_deg(&belt, other, start..end, stride, up),
                 belt_travel: length(carried),
             }
         };
         own.strides.iter().map(of_stride).collect()
     })
+}
+
+/// Evenly spread positions between two others.
+fn instants(from: f64, to: f64) -> impl Iterator<Item = f64> {
+    (0..READINGS).map(move |k| from + (to - from) * (k as f64 + 0.5) / READINGS as f64)
 }
 
 /// The one position that lies strictly between two others.
@@ -143,9 +156,7 @@ impl Belt {
     }
 
     fn travel(&self, from: f64, to: f64) -> Vector {
-        let instants = (0..BELT_READINGS)
-            .map(|k| from + (to - from) * (k as f64 + 0.5) / BELT_READINGS as f64);
-        scaled(vectors::mean(instants.map(|at| self.velocity(at))), to - from)
+        scaled(vectors::mean(instants(from, to).map(|at| self.velocity(at))), to - from)
     }
 
     fn velocity(&self, at: f64) -> Vector {

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import gaitseg as gs
 from odd_inputs import answers, damaged, or_refused
 from trials import NAMES, SPEED_M_S, STRIDE_S, plate, stance, steady, trial
-from walks import rotation, truth
+from walks import rotation, truth, walk
 
 ROLES = list(NAMES.values())
 
@@ -39,6 +39,23 @@ def test_markers_are_recognised(names):
     gait = gs.analyze(trial(names=named(*names.split())))
     assert dict(gait.markers) == dict(zip(ROLES, names.split(), strict=False))
     assert (len(gait.left), gait.left.side, gait.right.side) == (len(truth(steady())), "left", "right")
+
+
+def vicon_csv(rows):
+    names = "".join(f",Ann:{name},," for name in NAMES)
+    header = f"Trajectories\n100\n,{names}\nFrame,Sub Frame{',X,Y,Z' * 5}\n,{',mm' * 15}\n"
+    return header + "".join(f"{k},0,{','.join(row)}\n" for k, row in enumerate(rows, 1))
+
+
+def qualisys_tsv(rows):
+    header = f"NO_OF_FRAMES\t{len(rows)}\nNO_OF_MARKERS\t5\nFREQUENCY\t100\nDATA_INCLUDED\t3D\n"
+    return header + "".join("\t".join(row) + "\n" for row in [["MARKER_NAMES", *NAMES], *rows])
+
+
+@pytest.mark.parametrize(("export", "name"), [(vicon_csv, "walk.csv"), (qualisys_tsv, "walk.tsv")])
+def test_the_labs_text_exports_need_no_options(export, name, tmp_path):
+    (tmp_path / name).write_text(export(steady()[ROLES].round(3).astype(str)))
+    assert_true_lengths(gs.analyze(gs.read(tmp_path / name)))
 
 
 def test_a_pair_is_averaged_for_the_pelvis_and_an_empty_marker_is_passed_over():
@@ -129,9 +146,66 @@ def test_heels_alone_are_enough(treadmill):
     )
 
 
+@pytest.mark.parametrize("up", [[0, 1, 2], [2, 0, 1], [1, 2, 0]])
+@pytest.mark.parametrize("first", range(100, 210, 15))
+@pytest.mark.filterwarnings("ignore:.*no whole stride")
+def test_a_clip_with_no_pelvis_finds_its_vertical(first, up):
+    names = named("LHEE", "LTOE", "RHEE", "RTOE")
+    gait = gs.analyze(trial(names=names, change=lambda path: path[first : first + 80, up]))
+    assert gait._scene.up.tolist() == np.eye(3)[2, up].tolist()
+
+
+@pytest.mark.parametrize(("speed_m_s", "stance_pct"), [(3, 32), (0.5, 72)])
+def test_the_speed_on_a_treadmill_needs_no_stored_toe_offs(speed_m_s, stance_pct):
+    run = walk(8, speed_m_s=speed_m_s, stance_pct=stance_pct, variability_pct=0, treadmill=True)
+    gait = gs.analyze(trial(run, events=run.events.query("event == 'heel_strike'")), events="stored")
+    np.testing.assert_allclose(gs.parameters(gait).speed_m_s, speed_m_s, rtol=0.01)
+
+
+def test_feet_that_land_across_each_other_are_not_taken_for_swapped():
+    paths = {name: steady()[role].copy() for name, role in NAMES.items()}
+    for foot, inwards_mm in (("L", -100), ("R", 100)):
+        # Each foot stands beyond the midline, and swings around the other.
+        lifted = np.clip(np.gradient(paths[f"{foot}HEE"][:, 0]) / 25, 0, 1)
+        for part in ("HEE", "TOE"):
+            paths[foot + part][:, 1] += inwards_mm * (1 - 1.5 * lifted)
+    assert (gs.parameters(gs.analyze(gs.Recording(paths, 100))).step_width_m < -0.04).all()
+
+
 def test_a_unit_that_cannot_be_true_is_corrected_with_a_warning():
     with pytest.warns(gs.GaitWarning, match="unit as m, .* taken to be in mm"):
         assert_true_lengths(gs.analyze(trial(unit="m")))
+
+
+def test_inches_are_used_if_stated_and_warned_of_if_not():
+    assert_true_lengths(gs.analyze(trial(change=lambda path: path / 25.4, unit="in")))
+    with pytest.warns(gs.GaitWarning, match="taken to be in cm.*inches fit as well"):
+        gs.analyze(trial(change=lambda path: path / 25.4, unit=""))
+
+
+def test_an_adult_in_cm_with_no_unit_gives_no_warning():
+    assert_true_lengths(gs.analyze(trial(change=lambda path: path / 10, unit="")))
+
+
+def losing(name, rows, source=None, **parts):
+    paths = {each: (source or steady())[role].copy() for each, role in NAMES.items()}
+    paths[name][rows] = np.nan
+    return gs.Recording(paths, 100, **parts)
+
+
+@pytest.mark.parametrize("treadmill", [False, True])
+def test_a_toe_that_is_lost_halfway_costs_no_stride(treadmill):
+    with pytest.warns(gs.GaitWarning, match="^right foot: the toe marker is missing at times"):
+        assert_true_lengths(gs.analyze(losing("RTOE", np.s_[400:], steady(treadmill=treadmill))))
+
+
+def test_stored_events_need_no_toe():
+    assert_true_lengths(gs.analyze(losing("RTOE", np.s_[400:], events=steady().events), events="stored"))
+
+
+@pytest.mark.parametrize("rows", [np.s_[400:], np.s_[1:], np.s_[:]])
+def test_a_lost_pelvis_costs_nothing(rows):
+    pd.testing.assert_frame_equal(*(gs.parameters(gs.analyze(r)) for r in (losing("SACR", rows), trial())))
 
 
 def test_a_size_that_fits_no_unit_gives_times_but_no_lengths():
@@ -251,7 +325,7 @@ def test_a_missed_or_doubled_contact_is_warned_of_with_its_time():
 def test_swapped_sides_are_warned_of():
     events = steady().events
     assert "sides seem swapped" in conflicts(events.replace({"side": {"left": "right", "right": "left"}}))
-    with pytest.warns(gs.GaitWarning, match=r"from 0\.\d+ s the left foot lands to the right"):
+    with pytest.warns(gs.GaitWarning, match=r"from 0\.\d+ s the left foot stays to the right"):
         gs.analyze(trial(names=named("RHEE", "RTOE", "LHEE", "LTOE", "SACR")))
 
 
@@ -268,11 +342,11 @@ def test_stored_strides_that_skip_a_contact_are_warned_of():
     assert "two strides are measured as one" in conflicts(strikes[np.arange(len(strikes)) % 4 < 2])
 
 
-def test_a_toe_that_is_never_seen_hides_no_conflict():
-    paths = {name: steady()[role] for name, role in NAMES.items()} | {"RTOE": np.full((800, 3), np.nan)}
+@pytest.mark.parametrize("rows", [np.s_[:], np.s_[100:]])
+def test_a_lost_toe_hides_no_conflict(rows):
     events = steady().events[steady().events.time_s != stance("right", 2)[0]]
     with pytest.warns(gs.GaitWarning) as caught:
-        gs.analyze(gs.Recording(paths, 100, events=events), events="stored", markers={"right_toe": "RTOE"})
+        gs.analyze(losing("RTOE", rows, events=events), events="stored", markers={"right_toe": "RTOE"})
     assert any("left foot lands twice with no right contact" in str(warning.message) for warning in caught)
 
 

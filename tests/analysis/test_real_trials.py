@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import gaitseg as gs
+from trials import NAMES
+from walks import rotation
 
 # Each file with stored events, and how many of its events come from clean strikes on plates.
 WITH_EVENTS = {
@@ -70,10 +72,12 @@ def test_a_runner_on_one_belt_is_timed_by_the_markers(data_dir):
     assert gs.parameters(gait).stance_pct.between(25, 36).all()
 
 
-@pytest.mark.parametrize("name", ["c3d/Gait.c3d", "opensim/Gait.trc"])
-def test_markers_that_enter_and_leave_the_view_give_their_strides(data_dir, name):
+@pytest.mark.parametrize(
+    ("name", "sides"), [("c3d/Gait.c3d", ["left", "right"]), ("opensim/Gait.trc", ["left", "right", "right"])]
+)
+def test_markers_that_enter_and_leave_the_view_give_their_strides(data_dir, name, sides):
     table = gs.parameters(analysed(data_dir / name)[1])
-    assert sorted(table.side) == ["left", "right"]
+    assert sorted(table.side) == sides
     assert table.stride_length_m.between(1.38, 1.46).all()
 
 
@@ -81,3 +85,32 @@ def test_the_strike_that_a_lab_left_out_is_warned_of(data_dir):
     recording = analysed(data_dir / "c3d/fukuchi_WBDS19walkT01.c3d")[0]
     with pytest.warns(gs.GaitWarning, match=r"twice.* at (2\.45|3\.03) s"):
         gs.analyze(recording, events="stored")
+
+
+def feet_of(data_dir, group, change=lambda path: path, names=NAMES):
+    """Each labelled trial of a group as a recording with no pelvis."""
+    paths = sorted((data_dir.parent / "trials" / group).glob("*.npz"))
+    assert paths
+    for path in paths:
+        with np.load(path) as trial:
+            feet = {name: change(trial[role]) for name, role in names.items() if role != "pelvis"}
+            yield gs.Recording(feet, float(trial["rate"]))
+
+
+@pytest.mark.parametrize("group", ["short", "turning", "knee-implant", "running"])
+def test_the_feet_alone_show_the_vertical_and_give_no_warning(data_dir, group):
+    for recording in feet_of(data_dir, group):
+        assert gs.analyze(recording)._scene.up.tolist() == [0, 0, 1]
+
+
+def test_an_oblique_vertical_is_not_taken_for_an_axis(data_dir):
+    for recording in feet_of(data_dir, "knee-implant", lambda path: path @ rotation(1)):
+        assert gs.analyze(recording)._scene.up @ rotation(1)[2] > 0.95
+
+
+@pytest.mark.parametrize("group", ["short", "turning", "knee-implant"])
+def test_a_walkers_swapped_sides_are_warned_of(data_dir, group):
+    names = {"RHEE": "left_heel", "RTOE": "left_toe", "LHEE": "right_heel", "LTOE": "right_toe"}
+    for recording in feet_of(data_dir, group, names=names):
+        with pytest.warns(gs.GaitWarning, match="sides are swapped"):
+            gs.analyze(recording)

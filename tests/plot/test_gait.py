@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import gaitseg as gs
-from trials import plate, steady, trial
+from trials import NAMES, plate, steady, trial
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +49,16 @@ def test_no_stance_or_swing_is_drawn_across_a_gap():
     lengths_s = [np.ptp(path.vertices[:, 0]) for bar in bars for path in bar.get_paths()]
     assert len(lengths_s) > 16
     assert max(lengths_s) < 0.75
+
+
+def test_a_footprint_with_no_toe_is_a_dot():
+    paths = {name: steady()[role].copy() for name, role in NAMES.items()}
+    paths["LTOE"][400:] = np.nan
+    with pytest.warns(gs.GaitWarning, match="heel alone"):
+        gait = gs.analyze(gs.Recording(paths, 100))
+    dots, soles, _ = gs.plot.gait(gait).axes[3].collections
+    strikes_s = gait.left.all_events_s["heel_strike"]
+    assert (len(soles.get_paths()), len(dots.get_offsets())) == ((strikes_s < 4).sum(), (strikes_s > 4).sum())
 
 
 def test_a_trial_with_no_walking_still_gives_a_page():

@@ -107,10 +107,57 @@ def test_a_short_gap_over_every_contact_does_not_move_it(lost, before):
 
 def test_no_stride_spans_a_long_run_of_zeros():
     heel, toe = foot(walk())
-    toe[1000:1040] = 0
+    heel[1000:1040] = 0
     cycles = gs.segment_markers(heel, 100, toe=toe)
     assert not ((cycles.start < 1040) & (cycles.end > 1000)).any()
     assert len(cycles) >= len(truth(walk())) - 2
+
+
+@both_grounds
+@pytest.mark.parametrize("lost", [np.nan, 0.0])
+@pytest.mark.parametrize(
+    "rows",
+    [np.s_[1500:], np.s_[:1500], np.s_[1000:1150], np.s_[20:], np.arange(3000) % 270 < 30],
+    ids=["second half", "first half", "a stride", "nearly all", "again and again"],
+)
+def test_the_heel_carries_on_where_the_toe_is_lost(treadmill, lost, rows):
+    recording = walk(treadmill=treadmill)
+    heel, toe = foot(recording)
+    toe[rows] = lost
+    with pytest.warns(gs.GaitWarning, match=r"event\(s\), the first at .* s, come from the heel alone"):
+        cycles = gs.segment_markers(heel, 100, toe=toe)
+    assert gs.evaluate(cycles, truth(recording)).f1 == 1
+    assert_events(cycles, recording, 0.04)
+
+
+def test_contacts_do_not_shift_where_the_toe_is_lost_even_if_it_lands_first():
+    heel, toe = (path[::-1].copy() for path in foot(walk()))
+    expected_s = gs.segment_markers(heel, 100, toe=toe).start_s
+    assert np.median(gs.segment_markers(heel, 100).start_s - expected_s) > 0.05
+    toe[1500:] = np.nan
+    assert quietly(heel, 100, toe=toe).start_s == pytest.approx(expected_s, abs=0.02)
+
+
+@pytest.mark.parametrize("after_strike", [-10, 20], ids=["over a heel's contact", "in stance"])
+def test_a_gap_in_the_toe_that_hides_no_event_of_its_own_costs_nothing(after_strike):
+    heel, toe = foot(walk())
+    toe[round(100 * times(walk(), "left", "heel_strike")[9]) + after_strike :][:20] = np.nan
+    assert gs.evaluate(gs.segment_markers(heel, 100, toe=toe), truth(walk()), tolerance_s=0.02).f1 == 1
+
+
+def test_a_toe_that_leaves_the_view_a_little_before_the_heel_gives_no_warning():
+    heel, toe = foot(walk())
+    heel[2000:] = toe[1920:] = np.nan
+    assert_events(gs.segment_markers(heel, 100, toe=toe), walk(), 0.04, until_s=19.2)
+
+
+def test_a_runners_strides_with_no_toe_on_a_treadmill_are_left_out_with_a_warning():
+    heel, toe = foot(walk(15, stance_pct=30, treadmill=True))
+    toe[500:1000] = np.nan
+    with pytest.warns(gs.GaitWarning, match=r"first from 5\.00 s.*left out"):
+        cycles = gs.segment_markers(heel, 100, toe=toe)
+    assert not ((cycles.start < 1000) & (cycles.end > 500)).any()
+    assert len(cycles) >= 6
 
 
 def swapped(recording, frames):

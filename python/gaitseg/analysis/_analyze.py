@@ -16,13 +16,14 @@ from .._base.errors import InputError, warn
 from .._base.recording import Recording
 from ..segmenters._spatial import Side, SpatialCycles, spatial
 from ..segmenters._tracked import tracked
-from ._conflicts import warn_of_conflicts, warn_unless_markers_agree
+from ._conflicts import View, warn_of_conflicts, warn_unless_markers_agree
 from ._gait import Gait, Scene
 from ._metres import in_metres
 from ._roles import SIDES, Roles, find_angles, find_roles
 
 _EVENTS = ("heel_strike", "toe_off")
-_LENGTHS = ("stride_length_m", "step_length_m", "step_width_m", "belt_travel_m")
+# The lengths of a stride that `SpatialCycles` has no field for.
+_MORE_LENGTHS = ("step_length_m", "step_width_m", "feet_apart_m", "belt_travel_m")
 
 
 def analyze(
@@ -91,16 +92,18 @@ def analyze(
         right=_cycles(found["right"], "right", recording.rate),
         markers=roles,
         _events=_event_columns(found, recording.rate, "markers" if stored is None else "stored"),
-        _strides={side: {name: found[side][name] for name in _LENGTHS[1:]} for side in SIDES},
+        _strides={side: {name: found[side][name] for name in _MORE_LENGTHS} for side in SIDES},
         _scene=_scene(recording, roles, paths, is_metric, np.array(up)),
     )
-    _warn(gait, found)
+    views_s = {side: _view_s(found[side], recording.rate) for side in SIDES}
+    _pass_on_warnings(gait, found)
+    warn_of_conflicts(gait, views_s)
     if stored is not None:
         by_markers_s = {
             side: {event: foot["all_events"][event] / recording.rate for event in _EVENTS}
             for side, foot in zip(SIDES, find(None)[0], strict=True)
         }
-        warn_unless_markers_agree(gait, by_markers_s)
+        warn_unless_markers_agree(gait, by_markers_s, views_s)
     return gait
 
 
@@ -125,7 +128,10 @@ def _stored(recording: Recording) -> list[tuple[list[float], list[float]]]:
 
 
 def _with_lengths(found: dict[str, Any], is_metric: bool) -> dict[str, Any]:
-    return found if is_metric else found | {name: found[name] * np.nan for name in _LENGTHS}
+    """Return what was found for a foot, with NaN for its lengths if their unit is unknown."""
+    if is_metric:
+        return found
+    return found | {name: np.full_like(found[name], np.nan) for name in ("stride_length_m", *_MORE_LENGTHS)}
 
 
 def _cycles(found: dict[str, Any], side: Side, rate: float) -> SpatialCycles:
@@ -164,7 +170,11 @@ def _scene(
     )
 
 
-def _warn(gait: Gait, found: Mapping[str, Any]) -> None:
+def _view_s(foot: Mapping[str, Any], rate: float) -> View:
+    return None if foot["in_view"] is None else np.array(foot["in_view"]) / rate
+
+
+def _pass_on_warnings(gait: Gait, found: Mapping[str, Any]) -> None:
     has_strides = len(gait.left) + len(gait.right) > 0
     for side in SIDES:
         # In a short trial it is usual for one foot to have contacts but no whole stride.
@@ -172,4 +182,3 @@ def _warn(gait: Gait, found: Mapping[str, Any]) -> None:
         reason = None if has_strides and has_events else found[side]["warning"]
         for message in filter(None, [reason, *found[side]["doubts"]]):
             warn(f"{side} foot: {message}")
-    warn_of_conflicts(gait)

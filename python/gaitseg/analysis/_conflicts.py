@@ -18,20 +18,24 @@ _PAUSE_STRIDES = 1.6
 _USUAL_STRIDE_S = 1.2
 # Even in a gallop the two feet land further apart than this.
 _LEAST_STEP_S = 0.05
-# Heels that land this far beyond each other, in step after step, have changed sides.
+# Heels that stay this far beyond each other through whole strides have changed sides. Where they land says
+# less, since a runner may land across the other foot.
 _CROSSED_M = 0.04
 # A stored event and the markers' are the same one if they lie this close.
 _SAME_EVENT_S = 0.1
 
+# The first and the last time at which a foot is in view, or None if it never is.
+View = Floats | None
 
-def warn_of_conflicts(gait: Gait) -> None:
+
+def warn_of_conflicts(gait: Gait, views_s: Mapping[str, View]) -> None:
     """Warn once of each kind of conflict, with its times."""
     strides_s = np.append(gait.left.duration_s, gait.right.duration_s)
     longest_s = _PAUSE_STRIDES * (np.median(strides_s) if len(strides_s) else _USUAL_STRIDE_S)
     for side, other in zip(SIDES, SIDES[::-1], strict=True):
         own, opposite = (getattr(gait, name).all_events_s for name in (side, other))
         alone = _with_none_between(own["heel_strike"], opposite["heel_strike"], longest_s)
-        if len(alone := _while_seen(gait, other, alone)):
+        if len(alone := _within(views_s[other], alone)):
             warn(
                 f"the {side} foot lands twice with no {other} contact in between, {_when(alone)}: a contact "
                 "is missed or doubled, or the sides are swapped"
@@ -41,7 +45,7 @@ def warn_of_conflicts(gait: Gait) -> None:
             ("toe_off", "heel_strike", "lifts"),
         ):
             twice = _with_none_between(own[event], own[between], longest_s)
-            if len(own[between]) and len(twice := _while_seen(gait, side, twice)):
+            if len(own[between]) and len(twice := _within(views_s[side], twice)):
                 warn(f"the {side} foot {verb} twice in a row, {_when(twice)}: an event is missed or doubled")
     left_s, right_s = (getattr(gait, side).all_events_s["heel_strike"] for side in SIDES)
     if len(together := left_s[_distance_s(left_s, right_s) < _LEAST_STEP_S]):
@@ -49,7 +53,9 @@ def warn_of_conflicts(gait: Gait) -> None:
     _warn_if_crossed(gait)
 
 
-def warn_unless_markers_agree(gait: Gait, by_markers_s: Mapping[str, Mapping[str, Floats]]) -> None:
+def warn_unless_markers_agree(
+    gait: Gait, by_markers_s: Mapping[str, Mapping[str, Floats]], views_s: Mapping[str, View]
+) -> None:
     """Warn of stored events that a foot's markers do not show, and of stored strides that skip a contact."""
     for side, other in zip(SIDES, SIDES[::-1], strict=True):
         cycles = getattr(gait, side)
@@ -57,7 +63,7 @@ def warn_unless_markers_agree(gait: Gait, by_markers_s: Mapping[str, Mapping[str
             stored_s = cycles.all_events_s[event]
             # The markers can only show an event that they have some frames around.
             around_s = stored_s[:, None] + [-_SAME_EVENT_S, _SAME_EVENT_S]
-            judged = _while_seen(gait, side, around_s).mean(axis=1)
+            judged = _within(views_s[side], around_s).mean(axis=1)
             wrong = judged[_distance_s(judged, by_markers_s[side][event]) > _SAME_EVENT_S]
             if len(wrong):
                 swapped = (_distance_s(wrong, by_markers_s[other][event]) <= _SAME_EVENT_S).all()
@@ -85,16 +91,11 @@ def _with_none_between(times_s: Floats, others_s: Floats, longest_s: float) -> F
     return np.asarray(np.column_stack([times_s[:-1], times_s[1:]])[alone])
 
 
-def _while_seen(gait: Gait, side: str, spans_s: Floats) -> Floats:
+def _within(view_s: View, spans_s: Floats) -> Floats:
     """Return the spans that lie between a foot's entering the cameras' view and its leaving it."""
-    seen = [
-        np.isfinite(path).all(axis=1) for role, path in gait._scene.paths.items() if role.startswith(side)
-    ]
-    # A toe that is never seen plays no part in the events.
-    seen_s = np.flatnonzero(seen[0] & seen[-1] if seen[-1].any() else seen[0]) / gait.left.rate
-    if not len(seen_s):
+    if view_s is None:
         return spans_s[:0]
-    return np.asarray(spans_s[(spans_s[:, 0] >= seen_s[0]) & (spans_s[:, 1] <= seen_s[-1])])
+    return np.asarray(spans_s[(spans_s[:, 0] >= view_s[0]) & (spans_s[:, 1] <= view_s[1])])
 
 
 def _distance_s(times_s: Floats, others_s: Floats) -> Floats:
@@ -112,12 +113,12 @@ def _when(spans_s: Floats) -> str:
 def _warn_if_crossed(gait: Gait) -> None:
     start_s = np.append(gait.left.start_s, gait.right.start_s)
     order = np.argsort(start_s)
-    crossed = np.concatenate([gait._strides[side]["step_width_m"] for side in SIDES])[order] < -_CROSSED_M
-    # One step crosses over in a turn, but not the next as well.
+    crossed = np.concatenate([gait._strides[side]["feet_apart_m"] for side in SIDES])[order] < -_CROSSED_M
+    # One stride may seem crossed in a sharp turn, but not the next as well.
     lasting = crossed[:-1] & crossed[1:] if len(crossed) > 1 else crossed
     if lasting.any():
         warn(
-            f"from {start_s[order][lasting.argmax()]:.2f} s the left foot lands to the right of the right "
+            f"from {start_s[order][lasting.argmax()]:.2f} s the left foot stays to the right of the right "
             "one: the sides are swapped, or the axes are mirrored, which reverses the signs of step widths "
             "and turns"
         )

@@ -45,8 +45,9 @@ def _path(recording: Recording, names: str | tuple[str, ...], unit: str) -> Floa
 
 def _size(paths: Mapping[str, Floats]) -> tuple[str, float, tuple[float, float]]:
     """Return the surest measure of the walker that the markers give, its value, and its range in metres."""
+    # The heels are a step apart only when they are furthest apart, hence the high quantile.
     for what, first, second, quantile, range_m in (
-        ("leg", "left_heel", "pelvis", 0.5, _LEG_M),
+        *(("leg", f"{side}_heel", "pelvis", 0.5, _LEG_M) for side in SIDES),
         *(("foot", f"{side}_heel", f"{side}_toe", 0.5, _FOOT_M) for side in SIDES),
         ("step", "left_heel", "right_heel", 0.95, _STEP_M),
     ):
@@ -59,12 +60,15 @@ def _size(paths: Mapping[str, Floats]) -> tuple[str, float, tuple[float, float]]
 
 
 def _true_unit(stated: str, what: str, size: float, range_m: tuple[float, float]) -> str:
-    fitting = [
-        unit for unit in (stated, *_USUAL_UNITS) if unit and range_m[0] <= size * _METRES[unit] <= range_m[1]
-    ]
-    if math.isnan(size) or stated in fitting:
+    """Return the unit that makes a walker of that `size`, or "" if none does. Any doubt is warned of."""
+
+    def fits(unit: str) -> bool:
+        return range_m[0] <= size * _METRES[unit] <= range_m[1]
+
+    if math.isnan(size) or (stated and fits(stated)):
         return stated
-    if not fitting:
+    unit = next(filter(fits, _USUAL_UNITS), "")
+    if not unit:
         warn(
             f"the walker's {what} is {size:.3g} long, which fits none of mm, cm and m, so the lengths are NaN"
         )
@@ -72,6 +76,13 @@ def _true_unit(stated: str, what: str, size: float, range_m: tuple[float, float]
     if stated:
         warn(
             f"the file gives the markers' unit as {stated}, which would make the walker's {what} "
-            f"{size * _METRES[stated]:.3g} m long; they are taken to be in {fitting[0]}"
+            f"{size * _METRES[stated]:.3g} m long; they are taken to be in {unit}"
         )
-    return fitting[0]
+    # An adult who is measured in inches has the numbers of a small child who is measured in cm.
+    if unit == "cm" and fits("in"):
+        warn(
+            f"the markers are taken to be in cm, which makes the walker's {what} {size * _METRES[unit]:.2f} "
+            "m long, but inches fit as well and would make every length 2.54 times as long; state the unit "
+            "in the file, or with Recording(..., units=)"
+        )
+    return unit

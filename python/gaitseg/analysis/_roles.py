@@ -34,7 +34,7 @@ _KNOWN = {word + part: (side, part) for word, side in _SIDE_WORDS.items() for pa
 _VIRTUAL = "v"
 # Models store angles, forces, moments and powers as points too.
 _NOT_A_LENGTH = re.compile(r"deg|rad|°|(?:n|nm|nmm|w)\b", re.IGNORECASE)
-# A worse name is preferred to a marker that is seen in less than this share of the frames that it is.
+# A marker is passed over if it is seen in less than this share of the frames of the most complete one.
 _SEEN_SHARE = 0.8
 _MOST_LISTED = 60
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 COLOURS = {"left": VERMILION, "right": BLUE}
 # A foot is drawn where it is this long after its strike: flat on the ground, even in running.
 _FLAT_S = 0.1
+# A plate is drawn if it comes this near to the footprints.
 _NEAR_M = 0.4
 # Half of a sole's outline, in lengths from the heel marker to the toe marker, along that line and across it.
 _HALF_SOLE = np.array([[0, 0], [0.03, 0.1], [0.15, 0.15], [0.5, 0.15], [0.95, 0.23], [1.2, 0.17], [1.3, 0]])
@@ -37,14 +38,21 @@ def footprints(ax: Axes, gait: Gait) -> None:
             np.rint((own["time_s"].to_numpy() + _FLAT_S) * gait.left.rate).astype(int).clip(0, len(heel) - 1)
         )
         heels = drawable(heel[rows] @ floor)
-        if (toe := scene.paths.get(f"{side}_toe")) is None:
-            ax.plot(*heels.T, "o", color=colour)
-            continue
+        toe = scene.paths.get(f"{side}_toe", np.full_like(heel, np.nan))
         along = drawable(toe[rows] @ floor) - heels
+        fills = np.where(own["source"] == "plate", colour, "none")
+        # With no toe to show which way the foot points, the heel is drawn as a dot.
+        if (no_toe := np.isnan(along[:, 0])).any():
+            ax.scatter(*heels[no_toe].T, facecolors=fills[no_toe], edgecolors=colour, zorder=2)
         soles = heels[:, None] + _SOLE[:, :1] * along[:, None] + _SOLE[:, 1:] * along[:, None, ::-1] * [-1, 1]
-        fills = [colour if source == "plate" else "none" for source in own["source"]]
         ax.add_collection(
-            PolyCollection(list(soles), facecolors=fills, edgecolors=colour, linewidths=0.9, zorder=2)
+            PolyCollection(
+                list(soles[~no_toe]),
+                facecolors=list(fills[~no_toe]),
+                edgecolors=colour,
+                linewidths=0.9,
+                zorder=2,
+            )
         )
     _plates(ax, scene.corners @ floor)
     ax.autoscale_view()

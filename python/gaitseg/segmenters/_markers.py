@@ -33,13 +33,13 @@ def segment_markers(
         The sampling rate in Hz, at least 5.
     toe
         A marker on the forefoot of the same foot. Without it, toe-off is less exact, and the walk is taken
-        to be forwards.
+        to be forwards. Where it is lost for long, the heel alone carries on, and a `GaitWarning` says so.
     pelvis
         The sacrum marker, or the mean of the pelvis markers. It times nothing: where there is no ``toe``, it
         gives the walker's size, by which a small step is told from a shift of the foot.
     max_gap_s
-        Missing samples of the heel or toe (NaN, infinite, or zero on every axis) are bridged up to this
-        long. No cycle spans a longer gap.
+        Missing samples (NaN, infinite, or zero on every axis) are bridged up to this long. No cycle spans
+        a longer gap in the heel.
 
     Examples
     --------

@@ -16,12 +16,20 @@ use crate::{Error, Result};
 
 /// Strides are scored on a path that is smoothed this much, which keeps its shape and drops its jitter.
 const WAVEFORM_SIGMA_S: f64 = 0.03;
+/// A foot that stands on the border of the cameras' view shows its heel without its toe for up to this long.
+const BORDER_OF_VIEW_S: f64 = 1.0;
 
 /// The paths of a foot's markers, each with three columns, or two from a side view.
 pub struct Foot<'a> {
-    /// The spans in which heel and toe are both present. A gap in the pelvis costs nothing.
+    /// The spans in which the foot is in view, which takes its heel. A gap in the pelvis costs nothing.
     pub source: Source<'a>,
-    /// The same, with spans that reach over gaps, so that a fragment is judged with the strides around it.
+    /// The parts of those spans in which every marker of the foot is present.
+    pub(super) complete: Vec<Range<usize>>,
+    /// The other parts, in which the toe is lost.
+    pub(super) toe_gaps: Vec<Range<usize>>,
+    /// The same foot without its toe, if that has gaps.
+    pub(super) heel_alone: Option<Box<Self>>,
+    /// The markers with spans that reach over gaps, so that a fragment is judged with the strides around it.
     pub(super) across_gaps: Source<'a>,
     /// The heel, and then the toe if there is one.
     pub(super) markers: Vec<ArrayView2<'a, f64>>,
@@ -51,8 +59,38 @@ impl<'a> Foot<'a> {
 
         let across_gaps = Source::new(&markers, rate, max_gap_s.max(MAX_STRIDE_S))?;
         let mut source = Source::new(&markers, rate, max_gap_s)?;
-        source.spans = present_spans(&markers, gaps::max_gap_samples(max_gap_s, rate));
-        Ok(Self { source, across_gaps, markers, pelvis, toe_is_lost })
+        let max_gap = gaps::max_gap_samples(max_gap_s, rate);
+        let complete = present_spans(&markers, max_gap);
+        source.spans = if complete.first() == Some(&(0..heel.nrows())) {
+            complete.clone()
+        } else {
+            let border = source.samples(BORDER_OF_VIEW_S).max(max_gap);
+            let trim = |span| without_borders(span, &complete, heel.nrows(), [max_gap, border]);
+            present_spans(&[heel], max_gap).into_iter().filter_map(trim).collect()
+        };
+        let toe_gaps: Vec<_> =
+            source.spans.iter().flat_map(|span| uncovered(span, &complete)).collect();
+        let heel_alone = if toe_gaps.is_empty() {
+            None
+        } else {
+            Some(Box::new(Self::new(heel, None, pelvis, rate, max_gap_s)?))
+        };
+        Ok(Self {
+            source,
+            complete,
+            toe_gaps,
+            heel_alone,
+            across_gaps,
+            markers,
+            pelvis,
+            toe_is_lost,
+        })
+    }
+
+    /// The first and the last sample at which the foot is in view, if it ever is.
+    pub fn in_view(&self) -> Option<[usize; 2]> {
+        let spans = &self.source.spans;
+        Some([spans.first()?.start, spans.last()?.end - 1])
     }
 
     /// The number of samples.
@@ -185,6 +223,39 @@ fn present_spans(markers: &[ArrayView2<f64>], max_gap: usize) -> Vec<Range<usize
     spans
 }
 
+/// The ascending `parts` that lie within a span.
+fn parts_within<'p>(span: &Range<usize>, parts: &'p [Range<usize>]) -> &'p [Range<usize>] {
+    let first = parts.partition_point(|part| part.start < span.start);
+    &parts[first..parts.partition_point(|part| part.start < span.end)]
+}
+
+/// What is left of a span without the `parts` that lie within it.
+fn uncovered(span: &Range<usize>, parts: &[Range<usize>]) -> Vec<Range<usize>> {
+    let parts = parts_within(span, parts);
+    let starts = [span.start].into_iter().chain(parts.iter().map(|part| part.end));
+    let ends = parts.iter().map(|part| part.start).chain([span.end]);
+    starts.zip(ends).map(|(start, end)| start..end).filter(|rest| !rest.is_empty()).collect()
+}
+
+/// A span of the heel, less a short end in which the toe is missing. That is up to `at_edge` rows at an edge
+/// of the recording's `rows`, and up to `at_border` rows where the heel leaves the view as well.
+fn without_borders(
+    span: Range<usize>,
+    complete: &[Range<usize>],
+    rows: usize,
+    [at_edge, at_border]: [usize; 2],
+) -> Option<Range<usize>> {
+    let [before, after] = [span.start == 0, span.end == rows]
+        .map(|is_edge| if is_edge { at_edge } else { at_border });
+    let parts = parts_within(&span, complete);
+    let Some((first, last)) = parts.first().zip(parts.last()) else {
+        return Some(span).filter(|span| span.len() > before.max(after));
+    };
+    let start = if first.start - span.start <= before { first.start } else { span.start };
+    let end = if span.end - last.end <= after { last.end } else { span.end };
+    Some(start..end)
+}
+
 #[cfg(test)]
 mod tests {
     use ndarray::array;
@@ -203,5 +274,13 @@ mod tests {
             [3.0, 1.0]
         ];
         assert_eq!(present_spans(&[marker.view()], 1), [1..4, 6..7]);
+    }
+
+    #[test]
+    fn a_heel_without_its_toe_counts_except_on_the_border_of_the_view() {
+        let complete = [10..30, 40..90];
+        assert_eq!(without_borders(0..100, &complete, 200, [5, 20]), Some(0..90));
+        assert_eq!(without_borders(120..130, &complete, 200, [5, 20]), None);
+        assert_eq!(uncovered(&(0..90), &complete), [0..10, 30..40]);
     }
 }

@@ -18,7 +18,7 @@ const STANCE_READINGS: usize = 8;
 const CELL: usize = 8;
 /// The ground is decided anew for each block of this length.
 const BLOCK_S: f64 = 2.0;
-/// The decision rests on this much more on either side, so that it always sees a whole slow stride.
+/// The ground of a block is judged with this much time on either side, so that it always sees a whole slow stride.
 const MARGIN_S: f64 = 2.0;
 /// The foot is standing, and says nothing of a belt, where its velocity varies by less than this share of
 /// what it does nearby.

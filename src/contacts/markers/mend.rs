@@ -12,12 +12,14 @@ const MAX_EXCURSION_S: f64 = 0.2;
 const MIN_RATE_HZ: f64 = 20.0;
 /// A jump departs from the steps on both sides by this share of the foot's longest step between frames.
 const JUMP_OF_STEP: f64 = 0.75;
-/// It is also this many times the path's `roughness`, which jitter alone does not reach.
+/// A jump is at least this many times the path's `roughness`, which jitter alone does not reach.
 const JUMP_OF_ROUGHNESS: f64 = 10.0;
 /// A jump that lasts matters if it is further than the foot goes in this time, which is several centimetres.
 const LASTING_JUMP_S: f64 = 0.02;
 /// The longest step is looked for over blocks of this length, so that three of them hold a swing.
 const BLOCK_S: f64 = 1.5;
+/// White jitter makes a path about this many times as rough as its standard deviation.
+pub const ROUGHNESS_PER_JITTER: f64 = 2.0;
 /// Roughness is judged on about this many frames.
 const ROUGHNESS_FRAMES: usize = 1000;
 
@@ -68,8 +70,7 @@ fn kink(path: &[Vector], i: usize) -> f64 {
     0.5 * distance(scaled(minus(path[i + 1], path[i]), 3.0), minus(path[i + 2], path[i - 1]))
 }
 
-/// The lower quartile of the kinks, which the foot's own movement hardly raises. For white jitter it is
-/// about twice the standard deviation.
+/// The lower quartile of the kinks, which the foot's own movement hardly raises.
 pub fn roughness(path: &[Vector]) -> f64 {
     let spread = (1..path.len().saturating_sub(2)).step_by(path.len() / ROUGHNESS_FRAMES + 1);
     let mut kinks: Vec<f64> =

@@ -8,6 +8,7 @@ mod foot;
 mod ground;
 mod mend;
 mod motion;
+mod stand_in;
 mod swings;
 mod timing;
 mod walking;
@@ -15,6 +16,7 @@ mod walking;
 pub use self::foot::Foot;
 use self::ground::Ground;
 use self::motion::Motion;
+pub use self::stand_in::TOE_GAPS;
 use self::swings::Swing;
 use super::{Contacts, Events, Finding, MIN_SPAN_S};
 use crate::limits::MAX_STRIDE_S;
@@ -35,28 +37,46 @@ struct Found {
     events: Events,
     /// Where the markers jump and do not come back, in samples.
     jumps: Vec<f64>,
+    /// How many swings are steps.
     swings: usize,
     /// In how many of the swings heel and toe seem to be swapped.
     swapped: usize,
-    /// How many of them are a run on a treadmill.
+    /// How many of the swings are a run on a treadmill.
     run_on_belt: usize,
     /// The sum of the heel's rises.
     rise: Vector,
+    /// Whether any marker moves at all.
     moves: bool,
+    /// Whether heel and toe change their distance more than a foot allows.
     loose: bool,
 }
 
 /// The contacts of one foot. Their `axis` is the way that the heel rises.
 pub fn find<'a>(foot: &'a Foot, stop: &Stop) -> Result<Finding<'a>> {
-    let rate = foot.source.rate;
-    let found = tiles::map(&foot.across_gaps, MIN_SPAN_S, |tile| search(foot, tile), stop)?;
-    let events = Events::join(found.iter().map(|tile| tile.events.clone()), rate);
-    if events.is_empty() {
-        return Ok(Err(reason(foot, &found).into()));
+    let (found, mut events) = search_tiles(foot, stop)?;
+    let (mut by_heel, mut of_gaps) = (Vec::new(), None);
+    if let Some(heel) = &foot.heel_alone {
+        let heel_events;
+        (by_heel, heel_events) = search_tiles(heel, stop)?;
+        let is_sure = !in_most_swings(&by_heel, |tile| tile.run_on_belt);
+        of_gaps = stand_in::complete(foot, &mut events, is_sure.then_some(&heel_events));
     }
-    let doubts = doubts(foot, &found, &events);
-    let rise = unit(found.iter().map(|tile| tile.rise).fold(ZERO, plus));
+    if events.is_empty() {
+        return Ok(Err(of_gaps.unwrap_or_else(|| reason(foot, &found).into())));
+    }
+    let jumps_in_gaps = jumps(&by_heel).filter(|&at| stand_in::is_near_gap(foot, at));
+    let mut doubts = doubts(foot, &found);
+    doubts.extend(of_gaps);
+    doubts.extend(jump_amid_steps(jumps(&found).chain(jumps_in_gaps), &events, foot.source.rate));
+    let rise = unit(found.iter().chain(&by_heel).map(|tile| tile.rise).fold(ZERO, plus));
     Ok(Ok(Contacts { doubts, axis: Some(rise), ..Contacts::of_one_foot(events, foot.waveform()) }))
+}
+
+/// What each tile holds, and the events of them all.
+fn search_tiles(foot: &Foot, stop: &Stop) -> Result<(Vec<Found>, Events)> {
+    let found = tiles::map(&foot.across_gaps, MIN_SPAN_S, |tile| search(foot, tile), stop)?;
+    let events = Events::join(found.iter().map(|tile| tile.events.clone()), foot.source.rate);
+    Ok((found, events))
 }
 
 fn search(foot: &Foot, tile: &Tile) -> Found {
@@ -81,7 +101,7 @@ fn search(foot: &Foot, tile: &Tile) -> Found {
 }
 
 fn reason(foot: &Foot, found: &[Found]) -> &'static str {
-    let spans = &foot.source.spans;
+    let spans = &foot.complete;
     let too_short = spans.iter().all(|span| span.len() < foot.source.samples(MIN_SPAN_S));
     if spans.is_empty() {
         "every sample is missing (NaN, or zero on every axis), in at least one marker of the foot"
@@ -98,32 +118,44 @@ fn reason(foot: &Foot, found: &[Found]) -> &'static str {
     }
 }
 
-fn doubts(foot: &Foot, found: &[Found], events: &Events) -> Vec<String> {
+fn doubts(foot: &Foot, found: &[Found]) -> Vec<String> {
     let mut doubts = Vec::new();
     if foot.toe_is_lost {
         doubts.push("the toe marker is missing throughout, so the heel alone was used".into());
     }
-    if found.iter().any(|tile| tile.loose && tile.swings > 0) {
+    let has_swings = found.iter().any(|tile| tile.swings > 0);
+    if found.iter().any(|tile| tile.loose && (tile.swings > 0 || !has_swings)) {
         doubts.push(LOOSE.into());
     }
-    let total = |count: fn(&Found) -> usize| found.iter().map(count).sum::<usize>();
-    if 2 * total(|tile| tile.swapped) > total(|tile| tile.swings) {
+    if in_most_swings(found, |tile| tile.swapped) {
         doubts.push(SWAPPED.into());
     }
-    if foot.markers.len() == 1 && 2 * total(|tile| tile.run_on_belt) > total(|tile| tile.swings) {
+    if foot.markers.len() == 1 && in_most_swings(found, |tile| tile.run_on_belt) {
         doubts.push(HEEL_RUNS.into());
     }
-    let (strikes, rate) = (&events.heel_strikes, foot.source.rate);
-    let amid_steps = |&&at: &&f64| {
+    doubts
+}
+
+/// Whether what is counted holds in more than half of the swings.
+fn in_most_swings(found: &[Found], count: fn(&Found) -> usize) -> bool {
+    2 * found.iter().map(count).sum::<usize>() > found.iter().map(|tile| tile.swings).sum()
+}
+
+fn jumps(found: &[Found]) -> impl Iterator<Item = f64> {
+    found.iter().flat_map(|tile| tile.jumps.iter().copied())
+}
+
+/// The warning for the first jump that has a heel strike shortly before it and one shortly after.
+fn jump_amid_steps(jumps: impl Iterator<Item = f64>, events: &Events, rate: f64) -> Option<String> {
+    let strikes = &events.heel_strikes;
+    let amid_steps = |&at: &f64| {
         let next = strikes.partition_point(|&strike| strike < at);
         next > 0 && next < strikes.len() && strikes[next] - strikes[next - 1] < MAX_STRIDE_S * rate
     };
-    if let Some(at) = found.iter().flat_map(|tile| &tile.jumps).find(amid_steps) {
-        doubts.push(format!(
-            "a marker jumps at {:.2} s, as when the legs or the labels are swapped; no stride spans a \
-             jump, but the events after one may be the other foot's",
-            at / rate
-        ));
-    }
-    doubts
+    let first = jumps.filter(amid_steps).reduce(f64::min)?;
+    Some(format!(
+        "a marker jumps at {:.2} s, as when the legs or the labels are swapped; no stride spans a \
+         jump, but the events after one may be the other foot's",
+        first / rate
+    ))
 }

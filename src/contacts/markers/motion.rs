@@ -74,13 +74,13 @@ impl Motion {
             paths,
             step,
         };
-        let spans = &foot.source.spans;
+        let spans = &foot.complete;
         let spans = &spans[spans.partition_point(|span| span.end <= rows.start)..];
         for span in spans.iter().take_while(|span| span.start < rows.end) {
             let first = span.start.saturating_sub(rows.start).div_ceil(step);
             motion.add_pieces(first..(span.end.min(rows.end) - rows.start) / step, roughness);
         }
-        motion.differentiate(0.5 * roughness);
+        motion.differentiate(roughness / mend::ROUGHNESS_PER_JITTER);
         motion
     }
 
@@ -164,8 +164,8 @@ impl Motion {
         let wanted = (gain * (jitter / (JITTER_OF_SPEED * self.top_speed())).powi(2)).cbrt();
         let sigma_s =
             if wanted.is_nan() { SIGMA_S.start } else { wanted.clamp(SIGMA_S.start, SIGMA_S.end) };
+        // Smoothing over less than a frame leaves the jitter of a plain difference.
         self.jitter = jitter * (gain / sigma_s.powi(3)).sqrt().min(2.0_f64.sqrt() * self.rate);
-
         self.blur_s = sigma_s - SIGMA_S.start;
 
         let smoother = Smoother::new(sigma_s * self.rate);

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::ground::Ground;
 use super::motion::Motion;
 use crate::signal::axes::{Vector, across, dot, unit};
-
 use crate::signal::vectors::{self, ZERO, distance, length, minus, plus, scaled, squared_distance};
 
 /// A swing's core is where the foot has this share of its top speed. No rolling in stance is as fast.
@@ -16,12 +15,13 @@ const MIN_SPEED_FEET: f64 = 1.2;
 const MIN_SPEED_JITTERS: f64 = 6.0;
 /// A burst with less than this share of the top speed nearby is a wobble in stance.
 const MIN_SPEED_SHARE: f64 = 0.1;
-/// "Nearby" is within one or two blocks of this length.
+/// The top speed nearby is that in a frame's own block of this length and in the block on either side.
 const NEARBY_S: f64 = 2.0;
 /// Cores that lie closer are one swing, since even a sprinter's stance is longer.
 const MIN_STANCE_S: f64 = 0.08;
-/// So are cores that lie within this time and together last no longer than a usual swing.
+/// A foot may falter for this long in mid-swing, if the whole lasts no longer than a usual swing.
 const FALTER_S: f64 = 0.2;
+/// A usual swing lasts no longer than this, even in a slow walk.
 const USUAL_SWING_S: f64 = 0.55;
 /// A burst with less than this share of the speed or travel of a swing right beside it is that foot settling.
 const RIPPLE: f64 = 0.4;
@@ -29,9 +29,9 @@ const RIPPLE: f64 = 0.4;
 const MIN_TRAVEL_FEET: f64 = 0.25;
 /// The top speed of a swing that is cut off was seen if the speed at the cut is below this share of it.
 const PAST_TOP: f64 = 0.9;
-/// A rise is followed in this many parts.
+/// A marker's rise is measured at this many instants of a swing.
 const RISE_PARTS: usize = 16;
-/// The rise in a swing that is cut off counts this much.
+/// A swing that is cut off shows poorly which way is up, so its rise gets this weight.
 const CUT_RISE_WEIGHT: f64 = 0.1;
 /// A foot leads with its heel if it points more than 120 degrees away from where it goes.
 const HEEL_FIRST_COSINE: f64 = -0.5;
@@ -39,10 +39,11 @@ const HEEL_FIRST_COSINE: f64 = -0.5;
 /// One burst of speed.
 #[derive(Debug, Clone)]
 pub struct Swing {
+    /// The frames in which the foot has more than `CORE` of its top speed.
     pub core: Range<usize>,
     /// The frames from the core before to the core after, or to where the piece ends.
     pub room: Range<usize>,
-    /// The piece that it lies in.
+    /// The run of frames with no gap and no jump that it lies in.
     pub piece: Range<usize>,
     /// The ground's velocity in the stance before and in the stance after.
     pub grounds: [Vector; 2],
@@ -63,7 +64,7 @@ impl Swing {
         !is_cut(&self.core, &self.piece)
     }
 
-    /// The rise of the heel, or of the marker in its place. A part of a swing shows which way that is poorly.
+    /// The rise of the heel, or of the marker in its place, weighted by how well it shows which way is up.
     pub fn heel_rise(&self) -> Vector {
         scaled(
             self.rises[usize::from(self.has_markers_swapped())],
@@ -125,7 +126,6 @@ fn least_speed(motion: &Motion, ground: &Ground) -> Vec<f64> {
 /// For each frame, the speed that a burst there must exceed.
 fn floors(motion: &Motion, speed: &[f64]) -> impl Fn(usize) -> f64 + use<> {
     let block = motion.frames(NEARBY_S);
-
     let tops: Vec<f64> = speed.chunks(block).map(greatest).collect();
     let least = (MIN_SPEED_FEET * motion.foot_length).max(MIN_SPEED_JITTERS * motion.jitter);
     move |frame| {

@@ -29,10 +29,11 @@ const WALKING_LIFT: Level = Level { share: 0.2, across: 0.0 };
 const RUNNING_LIFT: Level = LANDING;
 /// With no toe marker, the lift is told from a heel or ankle that is by then well on its way.
 const HEEL_WALKING_LIFT: Level = Level { share: 0.45, across: 0.7 };
+/// A runner's heel is less far on its way when the toe lifts.
 const HEEL_RUNNING_LIFT: Level = Level { share: 0.3, across: 0.7 };
-/// Better, where the heel's rise shows which way is up: the push ends when that rise has slowed to this share.
+/// With no toe marker, a walker's push ends when the heel's rise has slowed to this share of its fastest.
 const HEEL_RISE_SLOWED: f64 = 0.9;
-/// It shows if it is this share of the swing's travel.
+/// The heel's rise shows which way is up if it is at least this share of the swing's travel.
 const MIN_HEEL_RISE: f64 = 0.04;
 /// Smoothing rounds off the foot of a flank, so the lowest levels rise by this much per second of blur. It
 /// leaves the middle of a flank where it is.
@@ -50,7 +51,7 @@ enum End {
 /// The frames of the lift and of the contact, where the recording holds them.
 type Times = [Option<f64>; 2];
 
-/// A swing with the top speed and the way to judge it by, which a stub borrows from a swing beside it.
+/// A swing with the top speed and the way to judge it by, which one that is cut off borrows from a neighbour.
 struct Step<'a> {
     motion: &'a Motion,
     swing: &'a Swing,
@@ -69,6 +70,7 @@ pub fn events(motion: &Motion, swings: &[Swing], steps: &[bool]) -> Events {
     events.breaks.extend(motion.jumps.iter().map(|&jump| motion.sample(jump as f64)));
     let judged: Vec<Step> =
         (0..swings.len()).map(|k| Step::new(motion, swings, steps, k)).collect();
+    // Each swing is timed both as a walk and as a run, since only the times tell which it is.
     let times: Vec<[Times; 2]> =
         judged.iter().map(|step| [false, true].map(|running| step.times(running))).collect();
     for (k, step) in judged.iter().enumerate() {
@@ -114,7 +116,7 @@ impl<'a> Step<'a> {
         let model =
             [k, k.wrapping_sub(1), k + 1].into_iter().find(shows_top).map(|other| &swings[other]);
         let assumed = ASSUMED_SPEED_FEET * motion.foot_length;
-        // A stub's own way is good enough unless it is mostly the heel's rise or the forefoot's fall.
+        // A small part of a swing goes mostly up or down, so it takes the way of its neighbour.
         let guide = model.filter(|model| swing.top_speed < 0.5 * model.top_speed).unwrap_or(swing);
         let mut whole = [k, k.wrapping_sub(1), k + 1]
             .into_iter()

@@ -17,6 +17,7 @@ const MIN_REST: f64 = 0.12;
 /// A true rest is flat: it fills this share of the time spent below `SLOW_SPEED`. A pedal, which only
 /// passes through rest, fills 0.4 of it.
 const MIN_FLATNESS: f64 = 0.5;
+/// A foot is slow while one of its markers has less than this share of the swing's top speed.
 const SLOW_SPEED: f64 = 0.3;
 /// A foot that rests for less than this share of the core's time is a runner's, or no walker's at all.
 const WALKING_REST: f64 = 0.6;
@@ -24,7 +25,7 @@ const WALKING_REST: f64 = 0.6;
 const MAX_RUNNING_CORE_S: f64 = 0.7;
 /// A runner's foot also rises by this share of its travel, which one that swings to and fro does not.
 const MIN_RUNNING_RISE: f64 = 0.04;
-/// Jitter is several times larger at the edge of a recording, so a stub there needs this many times its size.
+/// Jitter is larger at the edge of a recording, so a swing that is cut off there must be this many times as fast.
 const MIN_STUB_JITTERS: f64 = 20.0;
 /// Bursts are judged in runs of this many, so that noise passes by no single chance.
 const RUN: usize = 5;
@@ -47,7 +48,7 @@ pub fn steps_among(motion: &Motion, swings: &[Swing]) -> Vec<bool> {
     for bout in swings.chunk_by(|a, b| b.core.start - a.core.end < motion.frames(MAX_STRIDE_S)) {
         let verdict = |k: usize| {
             let is_like = possible[first + k] && is_gait(motion, bout, k, rests[first + k]);
-            // A stub at the edge of a recording may show too little to pass, which is no evidence against the rest.
+            // A swing that is cut off may show too little to pass, which is no evidence against the rest.
             (is_like || bout[k].is_whole()).then_some(is_like)
         };
         let verdicts: Vec<Option<bool>> = (0..bout.len()).map(verdict).collect();
