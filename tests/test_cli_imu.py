@@ -102,6 +102,7 @@ def test_another_sensor_s_gyroscope_is_not_used():
         (["acc_x", "acc_y", "force"], {}, "no accelerometer"),
         (axes("left_acc_{}", "right_acc_{}"), {}, "several accelerometers.*--side"),
         (axes("left_acc_{}"), {"side": "right"}, "do not fit"),
+        (axes("L_acc_{}"), {"side": "right"}, "do not fit"),
         (axes("wrist_acc_{}"), {}, "do not fit"),
         (axes("s1_acc_{}", "s2_acc_{}"), {"accel": ["acc"]}, "fits several"),
         (axes("acc_{}"), {"accel": ["acc_x"]}, "three different axes"),

@@ -1,6 +1,7 @@
 """Cuts recordings of human walking into gait cycles and phases.
 
-Start with `segment`. Arrays come first, then the rate in Hz, then keyword options; time runs along axis 0.
+Start with `analyze` for a lab's trial, `segment_imu` for a wearable, or `segment` for one signal. Arrays come
+first, then the rate in Hz, then keyword options; time runs along axis 0.
 """
 
 import importlib as _importlib

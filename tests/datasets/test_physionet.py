@@ -1,5 +1,8 @@
 """The published files."""
 
+import doctest
+import inspect
+
 import numpy as np
 import pytest
 
@@ -11,6 +14,13 @@ def _no_downloads(data_dir, tmp_path, monkeypatch):
     monkeypatch.setenv("GAITSEG_CACHE", str(tmp_path))
     # Without a host, a request fails before it is sent.
     monkeypatch.setenv("GAITSEG_MIRROR", "none")
+
+
+@pytest.mark.parametrize("name", gs.datasets.__all__)
+def test_the_docstrings_example_prints_what_it_says(name):
+    text = inspect.getdoc(getattr(gs.datasets, name))
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, 0))
+    assert (result.failed, result.attempted > 1) == (0, True)
 
 
 def test_every_gaitpdb_walk_loads_and_its_sensors_add_up(data_dir):

@@ -133,7 +133,14 @@ class Cycles(Frozen):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row per cycle. The columns depend on the method alone, never on what it found."""
+        """Return one row per cycle. The columns depend on the method alone, never on what it found.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> gs.Cycles.from_events([0.5, 1.5, 2.75], 100).to_frame()["duration_s"].tolist()
+        [1.0, 1.25]
+        """
         import pandas as pd
 
         names = ("start", "end", "start_s", "end_s", "duration_s", "bout", "interpolated")

@@ -6,6 +6,8 @@ import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 import gaitseg as gs
 
 from .._base.cycles import Cycles
@@ -66,11 +68,14 @@ def _channel_lines(title: str, recording: Recording) -> list[str]:
     names, units = recording.channels, recording.units
     extent = f"{len(recording)} samples, {recording.duration_s:g} s"
     lines = [f"{title}: {len(names)} at {recording.rate:g} Hz, {extent}"]
+    width = max(map(len, names), default=0)
     for name in names:
-        values = recording[name]
-        missing_pct = 100 * (1 - (abs(values) < float("inf")).mean())
-        notes = [units[name], "3 axes" * (values.ndim > 1), f"{missing_pct:.3g}% missing" * bool(missing_pct)]
-        lines.append(f"  {name:{max(map(len, names))}}  {', '.join(filter(None, notes))}".rstrip())
+        notes = [units[name]] if units[name] else []
+        if recording[name].ndim > 1:
+            notes.append("3 axes")
+        if missing_pct := 100 * (~np.isfinite(recording[name])).mean():
+            notes.append(f"{missing_pct:.3g}% missing")
+        lines.append(f"  {name:{width}}  {', '.join(notes)}".rstrip())
     return lines
 
 
@@ -96,10 +101,11 @@ def segment(arguments: Namespace) -> bool:
 
 
 def _check_channels(count: int, sensor: str | None, method: str | None) -> None:
-    if method in _ROLES and not (method == "markers" and count < 3) and count != len(_ROLES[method]):
-        optional = "; the last two may be left out" if method == "markers" else ""
+    if method == "hip" and count != len(_ROLES["hip"]):
+        raise InputError("--method hip takes one --channel each for this hip and the other hip")
+    if method == "markers" and count > len(_ROLES["markers"]):
         raise InputError(
-            f"--method {method} takes one --channel each for {', '.join(_ROLES[method])}{optional}"
+            "--method markers takes one --channel each for heel, toe and pelvis; the last two may be left out"
         )
     if count > 1 and sensor in ("force", "hip"):
         raise InputError(f"--sensor {sensor} takes one --channel; run the command once for each side")

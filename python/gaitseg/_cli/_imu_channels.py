@@ -29,7 +29,7 @@ _SITE_WORDS = {
     "lower_back": {"back", "lowerback", "lumbar", "sacrum", "pelvis", "waist"},
     "elsewhere": {"wrist", "hand", "arm", "head", "chest", "sternum", "thigh"},
 }
-_SIDE_WORDS = {"left": {"left"}, "right": {"right"}}
+_SIDE_WORDS = {"left": {"left", "lt", "l"}, "right": {"right", "rt", "r"}}
 # The units that `segment_imu` knows, by their spellings in lower case without spaces, brackets or carets.
 UNITS = {
     "accel": {"g": "g", "mg": "mg"} | dict.fromkeys(("m/s2", "m/s²", "m/s/s", "m/sec2", "ms-2"), "m/s^2"),

@@ -78,11 +78,22 @@ def batch(
         ``functools.partial(gs.read, rate=100)``, or ``gs.datasets.load_gaitndd`` for record names.
     progress
         Whether to show a progress bar. The default shows one in a terminal or a notebook.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.simulate.walk(30, channels="left_gyro").to_frame().to_csv("walk.csv")
+    >>> def count_strides(walk):
+    ...     return len(gs.segment(walk["left_gyro"], walk.rate, sensor="gyro"))
+    >>> done = gs.batch(["walk.csv", "missing.csv"], count_strides, progress=False)
+    >>> done.results, list(done.failures)
+    ({'walk.csv': 26}, ['missing.csv'])
     """
     unique = _as_paths(paths)
-    for name, value in (("function", function), ("reader", reader)):
-        if not callable(value) and (name, value) != ("reader", None):
-            raise InputError(f"{name} must be callable, got {reprlib.repr(value)}")
+    if not callable(function):
+        raise InputError(f"function must be callable, got {reprlib.repr(function)}")
+    if reader is not None and not callable(reader):
+        raise InputError(f"reader must be callable, got {reprlib.repr(reader)}")
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"executor must be a concurrent.futures.Executor, got {type(executor).__name__}; "

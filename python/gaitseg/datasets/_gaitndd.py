@@ -46,6 +46,13 @@ def load_gaitndd(name: str) -> Recording:
     ------
     OSError
         If the files have to be downloaded and cannot be. The message says which files to put where.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.datasets.load_gaitndd("control1")
+    >>> walk.channels, walk.duration_s
+    (['left', 'right'], 300.0)
     """
     header = GAITNDD.record_folder(name) / f"{name}.hea"
     record = read(header)
@@ -66,6 +73,13 @@ def gaitndd_strides(name: str) -> pd.DataFrame:
         Then come ``left_`` and ``right_`` ``stride_s``, ``swing_s``, ``swing_pct``, ``stance_s`` and
         ``stance_pct``, and ``double_support_s`` and ``double_support_pct``. The first 20 s are not covered.
         Turns and missed contacts leave "strides" of up to a minute, so filter before averaging.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> strides = gs.datasets.gaitndd_strides("control1")
+    >>> print(strides["left_stride_s"].median().round(2))
+    1.07
     """
     import pandas as pd
 
@@ -84,6 +98,12 @@ def gaitndd_subjects() -> pd.DataFrame:
         ``weight_kg``, ``speed_m_s`` and ``severity``. NaN is not recorded. Severity has a scale per group:
         the Hoehn and Yahr stage in Parkinson's, total functional capacity (lower is worse) in Huntington's,
         months since diagnosis in ALS, and 0 in controls.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> print(gs.datasets.gaitndd_subjects().loc["park1", "group"])
+    parkinson
     """
     import pandas as pd
 

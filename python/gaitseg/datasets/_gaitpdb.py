@@ -45,6 +45,13 @@ def load_gaitpdb(name: str) -> Recording:
     ------
     OSError
         If the file has to be downloaded and cannot be. The message says which file to put where.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.datasets.load_gaitpdb("GaPt03_01")
+    >>> walk.rate, walk.units["left_total"], walk.metadata["subject"]
+    (100.0, 'N', 'GaPt03')
     """
     walk = read_gaitpdb(load_text(Request(GAITPDB.record_folder(name) / f"{name}.txt")))
     metadata = {
@@ -70,6 +77,12 @@ def gaitpdb_subjects() -> pd.DataFrame:
         ``hoehn_yahr``, ``updrs``, ``updrs_motor``, ``timed_up_and_go_s``, and each walk's speed, as in
         ``speed_01_m_s``. NaN is not recorded. Study Ju's heights, published in centimetres, are in metres
         like the rest, and the subject published as ``Juc010`` is ``JuCo10``.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.datasets.gaitpdb_subjects()["group"].value_counts().to_dict()
+    {'parkinson': 93, 'control': 73}
     """
     import pandas as pd
 

@@ -21,6 +21,12 @@ def records(dataset: str, *, local: bool = False) -> list[str]:
     ------
     OSError
         If the publisher's list of files is needed, is not on this computer and cannot be downloaded.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> gs.datasets.records("gaitndd")[:3]
+    ['als1', 'als2', 'als3']
     """
     source = _DATASETS[as_choice("dataset", dataset, _DATASETS)]
     return source.local_records() if as_flag("local", local) else source.published_records()

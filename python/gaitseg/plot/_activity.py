@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import datetime, timezone
 from typing import TYPE_CHECKING
 
@@ -147,7 +148,7 @@ def _since_first_midnight_s(origin: pd.Timestamp | None, elapsed_s: Floats) -> F
 
 def _label_days(ax: Axes, origin: pd.Timestamp | None, walking_s: Floats) -> None:
     """Name the days on the left, and give their minutes of walking on the right."""
-    rows = np.arange(len(walking_s))[:: -(-len(walking_s) // _MOST_LABELS)]
+    rows = np.arange(0, len(walking_s), math.ceil(len(walking_s) / _MOST_LABELS))
     if origin is None:
         names = [f"Day {row + 1}" for row in rows]
     else:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _A4_INCHES = (8.27, 11.69)
+# The heights of the rows: events, footprints, left against right, and joint angles.
+_ROW_HEIGHTS = (4.4, 2.3, 1.9, 2.1)
 _JOINTS = {"hip": "Hip flexion (°)", "knee": "Knee flexion (°)", "ankle": "Ankle dorsiflexion (°)"}
 # Each compared column, with its title and its decimals.
 _COMPARED = {
@@ -65,7 +67,8 @@ def draw(figure: Figure, gait: Gait) -> Figure:
     joints = [joint for joint in _JOINTS if any(name.endswith(joint) for name in gait._scene.angles)]
     figure.set_size_inches(_A4_INCHES)
     figure.set_layout_engine("constrained", h_pad=0.06, w_pad=0.06, rect=(0.02, 0.01, 0.96, 0.98))
-    rows: Any = figure.subfigures(3 + bool(joints), height_ratios=[4.4, 2.3, 1.9, 2.1][: 3 + bool(joints)])
+    heights = _ROW_HEIGHTS if joints else _ROW_HEIGHTS[:-1]
+    rows: Any = figure.subfigures(len(heights), height_ratios=heights)
     figure.suptitle(_title(gait), x=0.03, ha="left", fontsize="medium", parse_math=False)
 
     left, right, bars = rows[0].subplots(3, sharex=True, height_ratios=[3, 3, 1])

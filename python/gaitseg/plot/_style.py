@@ -26,7 +26,9 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW = PALETTE = (
 )
 INK, GREY, SILVER, PALE = "#222222", "#888888", "#C4C4C4", "#EFEFEF"
 WIDE, NARROW = (8.0, 2.8), (4.6, 3.2)
+# The ring around what a method chose.
 CHOSEN: dict[str, Any] = {"marker": "o", "ls": "", "ms": 8, "mfc": "none", "color": INK, "zorder": 3}
+# The legend entries that repeated calls on one axes have in common.
 _SHARED = ("toe-off", "no cycle", "filled in")
 # Matplotlib's own arithmetic on axis limits overflows not far beyond this.
 _LARGEST = 1e150
