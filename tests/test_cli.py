@@ -317,7 +317,7 @@ def test_analyze_takes_markers_and_events_as_the_function_does(run, trials):
 
 def test_analyze_keeps_the_rows_of_a_file_that_cannot_take_events(run, data_dir):
     code, out, err = run("analyze", data_dir / "opensim" / "Gait.trc", "--write-events", "out")
-    assert (code, len(table(out))) == (1, 2)
+    assert (code, len(table(out))) == (1, 3)
     assert "not a C3D file" in err
 
 
