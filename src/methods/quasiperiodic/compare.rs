@@ -5,7 +5,8 @@
 use std::ops::RangeInclusive;
 
 use crate::signal::distance::{
-    CurveHausdorff, Distribution, KolmogorovSmirnov, amplitude_hausdorff, kolmogorov_survival,
+    CurveHausdorff, Distribution, KolmogorovSmirnov, Outline, amplitude_hausdorff,
+    kolmogorov_survival,
 };
 use crate::signal::extrema::Extent;
 
@@ -69,14 +70,14 @@ pub struct Base {
     /// Its greatest value less its least.
     pub range: f64,
     /// Its values over that range.
-    pub curve: Vec<f64>,
+    pub curve: Outline,
 }
 
 impl Base {
     /// For `values` that are not all equal.
     pub fn new(values: &[f64], hausdorff: Hausdorff) -> Self {
         let range = Extent::of(values).width();
-        let curve = values.iter().map(|value| value / range).collect();
+        let curve = Outline::of(values.iter().map(|value| value / range).collect());
         Self { hausdorff, distribution: Distribution::of(values), range, curve }
     }
 
@@ -87,7 +88,7 @@ impl Base {
             for value in &mut values {
                 *value /= self.range;
             }
-            Shape::Curve(CurveHausdorff::default(), &self.curve, values)
+            Shape::Curve(CurveHausdorff::default(), &self.curve, Outline::of(values))
         } else {
             Shape::Amplitude(amplitude_hausdorff(&self.distribution, &values))
         };
@@ -118,7 +119,7 @@ impl Comparison<'_> {
 
 /// The weighted Hausdorff term for any length of one window.
 enum Shape<'a> {
-    Curve(CurveHausdorff, &'a [f64], Vec<f64>),
+    Curve(CurveHausdorff, &'a Outline, Outline),
     Amplitude(Vec<f64>),
 }
 
@@ -126,7 +127,7 @@ impl Shape<'_> {
     fn within(&mut self, length: usize, limit: f64) -> Option<f64> {
         match self {
             _ if limit < 0.0 => None,
-            Self::Curve(curves, base, window) => curves.within(base, &window[..length], limit),
+            Self::Curve(curves, base, window) => curves.within(base, window, length, limit),
             Self::Amplitude(distances) => {
                 Some(AMPLITUDE_WEIGHT * distances[length - 1]).filter(|&term| term <= limit)
             }

@@ -103,7 +103,7 @@ impl<'a> Matcher<'a> {
 
     /// The start and match of the best cycle near the beginning of a bout, where the phase is unknown.
     pub fn anchor(&self, values: &[f64]) -> Result<Option<(usize, Match)>> {
-        let period = self.base.curve.len();
+        let period = self.base.curve.values.len();
         let mut best: Option<(usize, Match)> = None;
         let starts = 0..values.len().min(ANCHOR_CYCLES * period);
         for start in starts.step_by(period.div_ceil(ANCHOR_STARTS)) {
@@ -153,7 +153,7 @@ impl<'a> Matcher<'a> {
         let near = |expected: usize| {
             let reach = expected * LOCK_TENTHS / 10;
             let borders = (expected - reach).max(shortest)..=(expected + reach).min(longest);
-            best_border(&levels, &self.base.curve, expected, borders)
+            best_border(&levels, &self.base.curve.values, expected, borders)
         };
         let own = self.is_one_cycle(values, found.length).then_some(found.length);
         let borders = [period].into_iter().chain(own).filter_map(near);

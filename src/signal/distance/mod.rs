@@ -3,7 +3,7 @@
 mod hausdorff;
 mod kolmogorov;
 
-pub use hausdorff::{CurveHausdorff, amplitude_hausdorff};
+pub use hausdorff::{CurveHausdorff, Outline, amplitude_hausdorff};
 pub use kolmogorov::{KolmogorovSmirnov, kolmogorov_survival};
 
 /// The distinct values of a sample, ascending, with how many of the sample are at most each.
