@@ -19,7 +19,7 @@ const SAMPLE_WINDOWS: usize = 10;
 /// A window with less than this share of the activity of walking is not looked at.
 const MIN_ACTIVITY: f64 = 0.04;
 /// Noise that passes the test for rhythm seldom passes it by this many standard deviations.
-const CLEAR_MARGIN: f64 = 1.0;
+const CLEAR_MARGIN: f64 = 0.5;
 
 /// A window that repeats.
 #[derive(Debug, Clone)]

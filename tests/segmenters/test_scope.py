@@ -45,6 +45,14 @@ def test_no_walking_gives_no_cycles_and_one_warning(segmenter, signal, cause):
     assert list(found.to_frame()) == list(segmenter(WALK, 50).to_frame())
 
 
+def test_a_minute_of_slow_sway_is_seldom_taken_for_walking(segmenter):
+    white = np.random.default_rng(0).normal(size=(1700, 100))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", gs.GaitWarning)
+        found = [segmenter(sway, 25) for sway in gs.preprocess.lowpass(white, 25, cutoff_hz=1)[100:-100].T]
+    assert np.count_nonzero(list(map(len, found))) <= 15
+
+
 @pytest.mark.parametrize(
     "signal",
     [

@@ -12,6 +12,12 @@ pub const THINNING: usize = 2;
 const MIN_OVERLAP: f64 = 0.3;
 /// The slope's say beside the value's. It tells walking from slow noise, but punishes uneven strides.
 const SLOPE_SHARE: f64 = 0.35;
+/// Smooth noise holds about this many independent values in each wave of its mean frequency.
+const FREEDOM_PER_WAVE: f64 = 3.0;
+/// Quicker waves add no evidence of walking.
+const MAX_FREQUENCY_HZ: f64 = 2.5;
+/// Two overlapping parts count as having at least this share of the window's mean energy.
+const MIN_ENERGY_SHARE: f64 = 0.3;
 /// A limb's waveform is skewed and noise is not, which counts for up to this much significance. In
 /// a trial of one stride there is little else to go by.
 const MAX_LOPSIDEDNESS: f64 = 1.6;
@@ -61,7 +67,7 @@ impl Likeness {
             by_lag: by_lag.map(|(value, slope)| value + SLOPE_SHARE * (slope - value)).collect(),
             value,
             variance,
-            freedom_hz: 0.6 + 3.0 * frequency_hz.min(2.5),
+            freedom_hz: FREEDOM_PER_WAVE * frequency_hz.min(MAX_FREQUENCY_HZ),
             lopsidedness: band_share.min(1.0) * MAX_LOPSIDEDNESS * skew.min(1.0),
         }
     }
@@ -104,6 +110,7 @@ fn autocorrelation(values: &[f64], lags: usize) -> impl Iterator<Item = f64> {
         if lag > 0 {
             energy -= values[lag - 1].powi(2) + values[n - lag].powi(2);
         }
-        2.0 * dot(values, &values[lag..]) / energy.max(0.6 * total * (n - lag) as f64 / n as f64)
+        let least = 2.0 * MIN_ENERGY_SHARE * total * (n - lag) as f64 / n as f64;
+        2.0 * dot(values, &values[lag..]) / energy.max(least)
     })
 }

@@ -137,16 +137,16 @@ fn cycle(
     let allowed = (1.0 - SAME_PERIOD) * shortest..=longest * MAX_STRIDE_S / MAX_CYCLE_S;
     let repeats = rhythm.repeats.iter().map(|&(lag_s, strength)| (lag_s * rate, strength));
     let mut repeats = repeats.filter(|(lag, _)| allowed.contains(lag));
-    let greatest = repeats.clone().map(|(_, strength)| strength).reduce(f64::max)?;
     // A lag that the window cannot hold twice has not been seen to last, and yields to a shorter one.
-    let lasting =
-        |&(lag, _): &(f64, f64)| 2.0 * lag <= window as f64 || lag <= rhythm.period_s * rate;
-    let greatest = repeats
-        .clone()
-        .filter(lasting)
-        .map(|(_, strength)| strength)
-        .reduce(f64::max)
-        .unwrap_or(greatest);
+    let lasts = |lag: f64| 2.0 * lag <= window as f64 || lag <= rhythm.period_s * rate;
+    let strongest = |wanted: &dyn Fn(f64) -> bool| {
+        repeats
+            .clone()
+            .filter(|&(lag, _)| wanted(lag))
+            .map(|(_, strength)| strength)
+            .reduce(f64::max)
+    };
+    let greatest = strongest(&lasts).or_else(|| strongest(&|_| true))?;
     let (lag, strength) = repeats.find(|&(_, strength)| strength >= WHOLE_CYCLE * greatest)?;
     Some((lag.clamp(shortest, longest), strength))
 }

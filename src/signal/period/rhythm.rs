@@ -17,9 +17,15 @@ pub const MIN_SPAN_S: f64 = 0.8;
 const MAX_LAG_S: f64 = 1.5 * MAX_STRIDE_S;
 /// The first peak this near the highest is the period; later ones are its multiples.
 const NEAR_HIGHEST: f64 = 0.6;
-/// Degrees of freedom granted per second to the first two seconds of overlap, so that a smooth
-/// trial of one stride can pass.
-const SHORT_TRIAL_CREDIT: f64 = 1.4;
+/// A trial of up to this long holds too few strides to prove itself, and gets the credit below. The
+/// credit fades out towards a whole window, where it would only let smooth noise pass.
+const SHORT_TRIAL_S: f64 = 5.0;
+/// A short trial is credited with so many degrees of freedom for each second of overlap.
+const CREDIT_HZ: f64 = 0.6;
+/// The first [`FIRST_STRIDE_S`] of overlap get so many more a second, so that one smooth stride can pass.
+const FIRST_STRIDE_CREDIT_HZ: f64 = 1.4;
+/// The length of a slow stride.
+const FIRST_STRIDE_S: f64 = 2.0;
 /// Uneven strides may match at just one lag, which chance does more easily by this much.
 const UNEVEN_PENALTY: f64 = 1.0;
 /// Keeps Fisher's transform finite.
@@ -154,9 +160,12 @@ impl Blend {
             return 0.0;
         }
         let freedom_hz = self.mean(|channel| channel.freedom_hz);
+        let shortness = ((WINDOW_S - self.seconds) / (WINDOW_S - SHORT_TRIAL_S)).clamp(0.0, 1.0);
         let evidence = |lag: usize| {
             let overlap_s = self.seconds - lag as f64 / self.rate;
-            let freedom = freedom_hz * overlap_s + SHORT_TRIAL_CREDIT * overlap_s.min(2.0);
+            let credit =
+                CREDIT_HZ * overlap_s + FIRST_STRIDE_CREDIT_HZ * overlap_s.min(FIRST_STRIDE_S);
+            let freedom = freedom_hz * overlap_s + shortness * credit;
             self.by_lag[lag].min(MAX_CORRELATION).atanh() * freedom.sqrt()
         };
         // Walking repeats again after about two periods, where chance seldom does.
@@ -177,7 +186,7 @@ impl Blend {
     }
 }
 
-/// The highest lag of each positive hump after the first fall below zero.
+/// The lags at which the correlation has a positive maximum, after its first fall below zero.
 fn peaks(by_lag: &[f64], rate: f64) -> impl Iterator<Item = usize> {
     let first = by_lag.iter().position(|&r| r < 0.0).unwrap_or(by_lag.len()).max(1);
     (first..by_lag.len().saturating_sub(1).min((MAX_STRIDE_S * rate) as usize))
