@@ -151,6 +151,13 @@ def test_a_result_that_is_mostly_filled_in_gives_a_warning():
         assert len(gs.segment_peaks(signal, 100, extrema="min")) == 27
 
 
+def test_a_result_that_leaves_out_the_strides_of_another_pace_gives_a_warning():
+    at = np.cumsum([50, *[100] * 40, *[137] * 25])
+    with pytest.warns(gs.GaitWarning, match=r"cover only 5\d% .* different speeds apart"):
+        found = gs.segment_peaks(dips(at, at[-1] + 50), 100, extrema="min", tolerance=0.05, max_fill=2)
+    assert found.end.tolist() == at[1:41].tolist()
+
+
 @pytest.mark.usefixtures("data_dir")
 def test_repair_lowers_the_variance_on_gaitpdb():
     walks = map(gs.datasets.load_gaitpdb, gs.datasets.records("gaitpdb", local=True))

@@ -162,8 +162,9 @@ def segment_peaks(
     -------
     PeakCycles
         Empty, with a `GaitWarning`, if the signal is flat, noise, too short or all missing. Cycles come
-        with a warning if over 40% are filled in, if their length is not the signal's period, or if
-        over a quarter are unlike the rest or start at another point of the stride.
+        with a warning if over 40% are filled in, if their length is not the signal's period, if over
+        a quarter are unlike the rest or start at another point of the stride, or if they leave out
+        over a third of the time in which the signal has peaks.
 
     Notes
     -----

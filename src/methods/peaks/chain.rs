@@ -152,6 +152,7 @@ impl<'a> Chain<'a> {
     }
 }
 
+/// The swing between two turns in whole percent, rounded up unless it is whole but for rounding.
 #[inline]
 fn due(turn: &Turn, next: &Turn) -> u8 {
     ((turn.level - next.level).abs() * 100.0 + 1.0 - 3.0 * ROUNDING_PCT) as u8

@@ -9,6 +9,7 @@ mod sweep;
 use ndarray::{ArrayView2, Axis};
 use rayon::prelude::*;
 
+use self::choice::Choice;
 pub use self::sweep::{Kind, Trial};
 use self::sweep::{THRESHOLDS_PCT, Turns};
 use crate::signal::period::{Doubt, Pace, Scope, Survey, Unusable, review};
@@ -16,6 +17,11 @@ use crate::{Cycles, Result, Stop};
 
 /// With a greater share of its cycles filled in, a result is more guess than measurement.
 const MAX_FILLED: f64 = 0.4;
+/// If repair leaves a greater share of the time between peaks in no cycle, the cycles stand for only
+/// one part of the walk.
+const MAX_LEFT_OUT: f64 = 1.0 / 3.0;
+/// Setting off and stopping may cost this many cycles, which in a short trial is a large share.
+const ODD_CYCLES: f64 = 4.0;
 
 /// The settings of [`segment`].
 #[derive(Debug, Clone, PartialEq)]
@@ -89,7 +95,7 @@ pub fn segment(
         return Ok(Found { cycles, sweep, ..Found::default() });
     };
     let (mut cycles, states) = repair::cycles(&choice.peaks, choice.mean, options);
-    cycles.warning = cycles.warning.take().or_else(|| doubt(&cycles, choice.channel));
+    cycles.warning = cycles.warning.take().or_else(|| doubt(&cycles, &choice));
     let (chosen, period) = (Some(choice.trial), choice.channel.period());
     Ok(Found { cycles, sweep, chosen, period, peaks: choice.peaks.concat(), states })
 }
@@ -140,16 +146,25 @@ fn try_thresholds<'a>(
 }
 
 /// What is likely to be wrong with the cycles, and what to do about it.
-fn doubt(cycles: &Cycles, channel: &Channel) -> Option<String> {
+fn doubt(cycles: &Cycles, choice: &Choice) -> Option<String> {
+    filled_in(cycles)
+        .or_else(|| out_of_time(cycles, choice.channel))
+        .or_else(|| left_out(cycles, choice))
+}
+
+fn filled_in(cycles: &Cycles) -> Option<String> {
     let filled = cycles.interpolated.iter().filter(|&&filled| filled).count();
     let filled = filled as f64 / cycles.len() as f64;
-    if filled > MAX_FILLED {
-        return Some(format!(
+    (filled > MAX_FILLED).then(|| {
+        format!(
             "{:.0}% of the cycles were filled in, not observed: the peaks are unclear or the pace \
              is uneven; smooth the signal, raise tolerance, or use gaitseg.segment",
             100.0 * filled
-        ));
-    }
+        )
+    })
+}
+
+fn out_of_time(cycles: &Cycles, channel: &Channel) -> Option<String> {
     let doubt = review(cycles, &channel.survey, channel.pace.as_ref())?;
     let advice = match doubt {
         Doubt::Short(..) => {
@@ -161,4 +176,19 @@ fn doubt(cycles: &Cycles, channel: &Channel) -> Option<String> {
         }
     };
     Some(format!("{doubt}: {advice}"))
+}
+
+/// Repair drops the strides of any other pace, and the rest may look faultless.
+fn left_out(cycles: &Cycles, choice: &Choice) -> Option<String> {
+    let distances = choice.peaks.iter().flat_map(|span| span.windows(2)).map(|two| two[1] - two[0]);
+    let longest = *choice.channel.survey.lengths.end();
+    let moving = distances.filter(|&distance| distance <= longest).sum::<usize>() as f64;
+    let cut: f64 = cycles.end.iter().zip(&cycles.start).map(|(end, start)| end - start).sum();
+    (moving - cut > (MAX_LEFT_OUT * moving).max(ODD_CYCLES * choice.mean)).then(|| {
+        format!(
+            "the cycles cover only {:.0}% of the time in which the signal has peaks: the rest has \
+             another pace, or is not walking; cut walks of different speeds apart, or use gaitseg.segment",
+            100.0 * cut / moving
+        )
+    })
 }
