@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 import gaitseg as gs
+from accuracy import at_any_phase
+from fit_hip_reference import fit
+from gaitseg.segmenters._hip import _REFERENCE_TERMS
 from odd_inputs import LAYOUTS, answers, damaged, despite_doubts, odd_numbers, or_refused
 from reference import hip as reference
 
@@ -52,7 +55,9 @@ def test_the_tables_of_sub_phases_by_hand():
     assert summary.index.tolist() == list(reference.PHASES)
     np.testing.assert_allclose(summary.loc["PSw"], [0.075, 0, 7.5, 0, 0, 0], atol=1e-9)
     np.testing.assert_allclose(summary["mean_deviation_deg"], cycles.deviation_deg.mean(axis=0))
-    np.testing.assert_allclose(summary["sd_deviation_deg"], cycles.deviation_deg.std(axis=0, ddof=1))
+    np.testing.assert_allclose(
+        summary["sd_deviation_deg"], cycles.deviation_deg.std(axis=0, ddof=1), atol=1e-12
+    )
     assert cycles[:0].phase_summary.isna().to_numpy().sum() == 7 * 6
 
 
@@ -104,6 +109,19 @@ def test_noise_around_zero_gives_no_extra_cycle():
     np.testing.assert_allclose(cycles.duration_s, np.ones(11), atol=0.08)
 
 
+@pytest.mark.filterwarnings("ignore:the default reference")
+def test_noise_that_cuts_strides_in_pieces_gives_a_warning_whose_remedy_works(corpus):
+    walk = corpus("hip")["vanderzee_p10_trial3-L"]
+    noisy = [
+        walk[name] + 5 * noise[: len(walk[name])]
+        for name, noise in zip(("signal", "opposite"), NOISE, strict=True)
+    ]
+    with pytest.warns(gs.GaitWarning, match="smooth both hips"):
+        assert at_any_phase(gs.segment_hip(*noisy, walk["rate"]), walk).precision < 0.5
+    smooth = [gs.preprocess.lowpass(angle, walk["rate"], cutoff_hz=4) for angle in noisy]
+    assert at_any_phase(gs.segment_hip(*smooth, walk["rate"]), walk).f1 > 0.8
+
+
 @pytest.mark.parametrize("offset", [-50, -15, 0, 9, 40])
 def test_aligning_takes_out_an_offset(offset):
     cycles = gs.segment_hip(HIP + offset, OPPOSITE, 100, reference=CURVE, align="mean")
@@ -112,8 +130,9 @@ def test_aligning_takes_out_an_offset(offset):
 
 
 def test_the_default_reference_fits_the_published_curve(data_dir):
-    published = np.loadtxt(data_dir / "hip_reference.csv", delimiter=",", skiprows=1)[:, 1]
+    pct, published, _ = np.loadtxt(data_dir / "hip_reference.csv", delimiter=",", skiprows=1).T
     np.testing.assert_allclose(gs.segment_hip(HIP, OPPOSITE, 100).reference_deg, published, atol=0.36)
+    np.testing.assert_array_equal(fit(pct, published)[0], _REFERENCE_TERMS)
 
 
 def test_a_reference_may_have_any_length_and_is_copied():

@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 _PHASES = ("LR", "MSt", "TSt", "PSw", "ISw", "MSw", "TSw")
 
 # Cosine and sine terms, in degrees, fitted to the mean hip flexion of 24 young adults at comfortable
-# speed: Fukuchi, Fukuchi and Duarte 2018, PeerJ 6:e4640, CC BY 4.0. The fit is within 0.35 degrees.
+# speed: Fukuchi, Fukuchi and Duarte 2018, PeerJ 6:e4640, CC BY 4.0. benchmarks/fit_hip_reference.py
+# makes the fit.
 _REFERENCE_TERMS = (
     (14.311, 0),
     (19.511, -3.019),
@@ -168,8 +169,9 @@ def segment_hip(
     HipCycles
         Empty, with a `GaitWarning`, if the hip is flat, noise, missing or too short, swings by no
         more than 5 degrees, or does not move against the other. Cycles come with a warning if the
-        hip or the reference looks as if extension were positive, if the hip swings by over 180, or
-        if the default reference flags over half of them.
+        hip or the reference looks as if extension were positive, if the hip swings by over 180, if
+        they do not keep the hip's period and phase, as in noise, or if the default reference flags
+        over half of them.
 
     References
     ----------

@@ -73,11 +73,15 @@ impl Reference {
 
 /// The sub-phase that starts at border `at`.
 fn stretched(hip: &[f64], stride: &Stride, at: usize) -> [f64; POINTS] {
-    let mut angles = [0.0; POINTS];
-    for (angle, position) in
-        angles.iter_mut().zip(evenly(stride.borders[at], stride.borders[at + 1], POINTS))
-    {
-        *angle = value_at(hip, position);
-    }
-    angles
+    let (start, end) = (stride.borders[at], stride.borders[at + 1]);
+    let first = start as usize;
+    let (angles, step) = (&hip[first..], (end - start) / (POINTS - 1) as f64);
+    // Counted from the sub-phase's own first sample, positions fit 32 bits, which convert fastest.
+    let (from, last) = (start - first as f64, angles.len() - 1);
+    std::array::from_fn(|point| {
+        let position = from + step * f64::from(point as u32);
+        let whole = position as u32;
+        let [before, after] = [0, 1].map(|next| angles[last.min(whole as usize + next)]);
+        before + (after - before) * (position - f64::from(whole))
+    })
 }

@@ -14,21 +14,22 @@ use crate::limits::{MAX_CYCLE_S, MIN_CYCLE_S};
 use crate::signal::activity::{moving_blocks, typical_range};
 use crate::signal::extrema::Extent;
 use crate::signal::gaps::{MAX_GAP_S, bridged, max_gap_samples, usable_spans};
-use crate::signal::stats::{mean, median};
+use crate::signal::period::{Pace, Scope, Survey, review};
+use crate::signal::stats::{self, dot, mean, median};
 use crate::{Cycles, Result, Stop};
 
 /// The sub-phases in their clinical order, each with its place among a stride's borders.
 pub const PHASES: [(&str, usize); 7] =
     [("LR", 5), ("MSt", 6), ("TSt", 0), ("PSw", 1), ("ISw", 2), ("MSw", 3), ("TSw", 4)];
 
-/// In a stride the hips correlate below this. Real walks, clearly atypical ones too, stay under -0.6.
+/// The legs take turns, so within a stride the hips correlate below this, even in atypical gait.
 const MAX_CORRELATION: f64 = -0.3;
 
 /// No hip turns further than this.
 const MAX_RANGE_DEG: f64 = 180.0;
 
-/// So many strides, spread over the walk, settle its usual range.
-const RANGED_STRIDES: usize = 100;
+/// So many strides, spread over the walk, settle its usual offset, range and direction.
+const SAMPLED_STRIDES: usize = 100;
 
 /// The settings of [`segment`].
 #[derive(Debug, Clone)]
@@ -81,61 +82,68 @@ pub fn segment(
 ) -> Result<Scored> {
     let hips = Hips::new(hip, opposite, max_gap_samples(options.max_gap_s, rate))?;
     let range = typical_range(&moving_blocks(hip, rate, stop)?);
-    let lengths = MIN_CYCLE_S..=options.max_cycle_s;
-    let find = |zero: f64| -> Result<Vec<Stride>> {
-        let mut found = Vec::new();
-        for span in &hips.spans {
-            found.extend(strides(
-                &hips.hip,
-                &hips.opposite,
-                span.clone(),
-                least_swing(range),
-                zero,
-                stop,
-            )?);
-        }
-        found.retain(|stride| lengths.contains(&(stride.length() / rate)));
-        Ok(hips.alternating(found))
+    let find = |zero: f64| hips.strides(range, zero, rate, options.max_cycle_s, stop);
+    let excess = |strides: &[Stride]| {
+        let means: Vec<f64> = strides.iter().map(|stride| stride.mean(&hips.hip)).collect();
+        mean(&means) - reference.mean_deg
     };
-    let (mut found, mut offset_deg) = (if range > 0.0 { find(0.0)? } else { Vec::new() }, 0.0);
-    let means: Vec<f64> = found.iter().map(|stride| stride.mean(&hips.hip)).collect();
-    let excess_deg = mean(&means) - reference.mean_deg;
+    let (mut found, mut offset_deg) = (find(0.0)?, 0.0);
     if options.align_mean && !found.is_empty() {
-        offset_deg = excess_deg;
+        offset_deg = excess(&found);
         found = find(offset_deg)?;
     }
-    let mut cycles =
-        if found.is_empty() { Cycles::none(why_none(range, options)) } else { Cycles::default() };
-    let mut deviation_deg = Vec::with_capacity(found.len());
-    let in_gap = |at: f64| !(hip[at as usize].is_finite() && hip[at.ceil() as usize].is_finite());
-    for stride in &found {
-        stop.check()?;
-        let [start, .., end] = stride.borders;
-        cycles.push(start, end, in_gap(start) || in_gap(end));
-        deviation_deg.push(reference.deviation(&hips.hip, stride, offset_deg));
-    }
-    let events = PHASES.into_iter().chain([("heel_strike", PHASES[0].1), ("toe_off", PHASES[4].1)]);
-    cycles.events =
-        events.map(|(name, at)| (name, found.iter().map(|s| s.borders[at]).collect())).collect();
-    if !found.is_empty() {
-        cycles.warning = doubt(&hips.hip, &found, reference, range);
-    }
-    let shift_deg = found.iter().map(|stride| stride.shift_deg).collect();
-    let sampled = found.iter().step_by(found.len() / RANGED_STRIDES + 1);
-    let mut ranges: Vec<f64> = sampled.map(|s| Extent::of(&hips.hip[s.rows()]).width()).collect();
-    let range_ratio = median(&mut ranges) / reference.range_deg;
-    Ok(Scored { cycles, deviation_deg, shift_deg, offset_deg, excess_deg, range_ratio })
+    let sample: Vec<_> = found.iter().step_by(found.len() / SAMPLED_STRIDES + 1).cloned().collect();
+
+    let mut cycles = as_cycles(&found, hip);
+    cycles.warning = if found.is_empty() {
+        Cycles::none(why_none(range, options)).warning
+    } else if let Some(doubt) = wrong_sign_or_unit(&hips.hip, &sample, reference, range) {
+        Some(doubt)
+    } else {
+        out_of_time(&cycles, hip, rate, options, stop)?
+    };
+    let deviation =
+        |stride| stop.check().map(|()| reference.deviation(&hips.hip, stride, offset_deg));
+    let mut ranges: Vec<f64> =
+        sample.iter().map(|stride| Extent::of(&hips.hip[stride.rows()]).width()).collect();
+    Ok(Scored {
+        cycles,
+        deviation_deg: found.iter().map(deviation).collect::<Result<_>>()?,
+        shift_deg: found.iter().map(|stride| stride.shift_deg).collect(),
+        offset_deg,
+        excess_deg: if options.align_mean { offset_deg } else { excess(&sample) },
+        range_ratio: median(&mut ranges) / reference.range_deg,
+    })
 }
 
-/// The warning that is due if the angles seem to have the wrong sign or unit.
-fn doubt(hip: &[f64], found: &[Stride], reference: &Reference, range: f64) -> Option<String> {
+/// The strides with their events. A border that lies in a gap of `hip` is marked as interpolated.
+fn as_cycles(strides: &[Stride], hip: ArrayView1<f64>) -> Cycles {
+    let in_gap = |at: f64| !(hip[at as usize].is_finite() && hip[at.ceil() as usize].is_finite());
+    let mut cycles = Cycles::default();
+    for stride in strides {
+        let [start, .., end] = stride.borders;
+        cycles.push(start, end, in_gap(start) || in_gap(end));
+    }
+    let [(_, loading_response), .., (_, initial_swing), _, _] = PHASES;
+    let contacts = [("heel_strike", loading_response), ("toe_off", initial_swing)];
+    let times = |(name, at): (_, usize)| (name, strides.iter().map(|s| s.borders[at]).collect());
+    cycles.events = PHASES.into_iter().chain(contacts).map(times).collect();
+    cycles
+}
+
+fn wrong_sign_or_unit(
+    hip: &[f64],
+    strides: &[Stride],
+    reference: &Reference,
+    range: f64,
+) -> Option<String> {
     let inverted = |name: &str, remedy: &str| {
         format!(
             "{name} falls faster than it rises, which suggests that extension is positive; \
              flexion must be, so try {remedy}"
         )
     };
-    if looks_inverted(hip, found) {
+    if looks_inverted(hip, strides) {
         Some(inverted("hip", "-hip and -opposite"))
     } else if reference.looks_inverted {
         Some(inverted("reference", "-reference"))
@@ -143,6 +151,24 @@ fn doubt(hip: &[f64], found: &[Stride], reference: &Reference, range: f64) -> Op
         (range > MAX_RANGE_DEG)
             .then(|| format!("hip moves by {range:.0} in a stride; is it in degrees?"))
     }
+}
+
+/// The warning that is due if the cycles do not keep the hip's own period and phase.
+fn out_of_time(
+    cycles: &Cycles,
+    hip: ArrayView1<f64>,
+    rate: f64,
+    &Options { max_cycle_s, max_gap_s, .. }: &Options,
+    stop: &Stop,
+) -> Result<Option<String>> {
+    let scope = Scope { min_cycle_s: MIN_CYCLE_S, max_cycle_s, max_gap_s, check_rhythm: false };
+    let Ok(survey) = Survey::of(hip, rate, &scope, stop)? else { return Ok(None) };
+    Ok(review(cycles, &survey, Pace::typical(&survey, stop)?.as_ref()).map(|doubt| {
+        format!(
+            "{doubt}: noise or a second dip may be crossing zero; smooth both hips with \
+             gaitseg.preprocess.lowpass, or use gaitseg.segment"
+        )
+    }))
 }
 
 fn why_none(range: f64, options: &Options) -> String {
@@ -182,20 +208,46 @@ impl<'a> Hips<'a> {
         })
     }
 
+    /// The strides of a hip that usually moves by `range`, where the angle `zero` counts as zero.
+    fn strides(
+        &self,
+        range: f64,
+        zero: f64,
+        rate: f64,
+        max_cycle_s: f64,
+        stop: &Stop,
+    ) -> Result<Vec<Stride>> {
+        let mut found = Vec::new();
+        if range > 0.0 {
+            let swing = least_swing(range);
+            for span in &self.spans {
+                found.extend(strides(&self.hip, &self.opposite, span.clone(), swing, zero, stop)?);
+            }
+        }
+        found.retain(|stride| (MIN_CYCLE_S..=max_cycle_s).contains(&(stride.length() / rate)));
+        Ok(self.alternating(found))
+    }
+
     /// The strides in which the legs take turns; none if they do not on the whole, as in noise.
     fn alternating(&self, mut strides: Vec<Stride>) -> Vec<Stride> {
         let opposed = |[ab, aa, bb]: [f64; 3]| ab < MAX_CORRELATION * aa.sqrt() * bb.sqrt();
-        let mut pooled = [0.0; 3];
+        let (mut pooled, mut hip, mut opposite) = ([0.0; 3], Vec::new(), Vec::new());
         strides.retain(|stride| {
-            let (hip, opposite) = (&self.hip[stride.rows()], &self.opposite[stride.rows()]);
-            let (hip_mean, opposite_mean) = (mean(hip), mean(opposite));
-            let centred = hip.iter().zip(opposite).map(|(a, b)| (a - hip_mean, b - opposite_mean));
-            let sums =
-                centred.fold([0.0; 3], |[ab, aa, bb], (a, b)| [ab + a * b, aa + a * a, bb + b * b]);
+            centred(&self.hip[stride.rows()], &mut hip);
+            let opposite_mean = centred(&self.opposite[stride.rows()], &mut opposite);
+            let sums = [dot(&hip, &opposite), dot(&hip, &hip), dot(&opposite, &opposite)];
             pooled = [0, 1, 2].map(|k| pooled[k] + sums[k]);
             // At pre-swing the other leg is ahead, which it is not in a dip that is mere standing.
             opposed(sums) && self.opposite[stride.borders[1] as usize] > opposite_mean
         });
         if opposed(pooled) { strides } else { Vec::new() }
     }
+}
+
+/// Fills `into` with `values` less their mean, and returns that mean.
+fn centred(values: &[f64], into: &mut Vec<f64>) -> f64 {
+    let mean = stats::sum(values) / values.len() as f64;
+    into.clear();
+    into.extend(values.iter().map(|value| value - mean));
+    mean
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::signal::extrema::peakdet;
+use crate::signal::extrema::{Extent, peakdet};
 use crate::signal::resample::{evenly, value_at};
 use crate::{Result, Stop};
 
@@ -18,13 +18,14 @@ const SEEN_RISE_DEG: f64 = 1.0;
 /// If more than one dip in this many needs a shift to cross zero, all shallow dips are shifted alike.
 const COMMON_ONE_IN: usize = 10;
 
-/// Heel strike lies this far from the start of TSw to that of MSt: 11% of a cycle against 3%.
+/// Heel strike lies this share of the way from the start of TSw to that of MSt. The paper does not
+/// place it; `benchmarks/method_limits.py` prints the share for labelled walks.
 const HEEL_STRIKE_SHARE: f64 = 0.8;
 
 /// The points at which a stride is averaged.
 const MEAN_POINTS: usize = 100;
 
-/// A hip flexes faster than it extends, which skews its velocity by +0.3 to +1.3 in real walks.
+/// A hip flexes faster than it extends, so the skewness of its velocity is positive, and above this.
 const MIN_VELOCITY_SKEW: f64 = -0.25;
 
 /// One cycle, from a downward zero crossing to the next.
@@ -119,7 +120,7 @@ fn dip(
     Rule { swing, zero, depth }: Rule,
 ) -> Option<Dip> {
     let (first, last) = (peaks[0].unwrap_or(span.start), peaks[1].unwrap_or(span.end - 1));
-    let lowest = first_best(hip, first..=last, |a, b| a < b);
+    let lowest = first_lowest(hip, first..=last);
     let crest = peaks.into_iter().flatten().map(|peak| hip[peak]).reduce(f64::min)?;
     let crosses_zero = hip[lowest] < zero - depth && zero < crest;
     // A shift needs the true minimum, not a ripple on the way down as the span ends.
@@ -142,8 +143,8 @@ fn dip(
 fn stride(hip: &[f64], opposite: &[f64], dip: &Dip, end: f64) -> Option<Stride> {
     let (terminal_stance, initial_swing) = (dip.down?, dip.up?);
     let first = initial_swing.ceil() as usize;
-    let mid_stance = first_best(opposite, first..=end as usize, |a, b| a < b);
-    let terminal_swing = first_best(hip, first..=mid_stance, |a, b| a > b) as f64;
+    let mid_stance = first_lowest(opposite, first..=end as usize);
+    let terminal_swing = first_highest(hip, first..=mid_stance) as f64;
     let borders = [
         terminal_stance,
         dip.lowest as f64,
@@ -171,20 +172,18 @@ pub fn looks_inverted(hip: &[f64], strides: &[Stride]) -> bool {
     cubes / count / f64::powf(squares / count, 1.5) < MIN_VELOCITY_SKEW
 }
 
-/// The first of `rows` whose value no other `beats`.
-fn first_best(
-    values: &[f64],
-    rows: RangeInclusive<usize>,
-    beats: impl Fn(f64, f64) -> bool,
-) -> usize {
-    let first = *rows.start();
-    let mut best = (first, values[first]);
-    for (i, &value) in (first..).zip(&values[rows]) {
-        if beats(value, best.1) {
-            best = (i, value);
-        }
-    }
-    best.0
+/// The first of `rows` with the least value, or their start if there are none.
+fn first_lowest(values: &[f64], rows: RangeInclusive<usize>) -> usize {
+    let (first, values) = (*rows.start(), &values[rows]);
+    let low = Extent::of(values).low;
+    first + values.iter().position(|&value| value == low).unwrap_or(0)
+}
+
+/// The counterpart of [`first_lowest`].
+fn first_highest(values: &[f64], rows: RangeInclusive<usize>) -> usize {
+    let (first, values) = (*rows.start(), &values[rows]);
+    let high = Extent::of(values).high;
+    first + values.iter().position(|&value| value == high).unwrap_or(0)
 }
 
 #[cfg(test)]
