@@ -101,6 +101,15 @@ def test_each_marker_has_its_own_gaps():
     np.testing.assert_array_equal(rebuilt[:, 2], PIECES.reconstruct()[:, 2])
 
 
+def test_a_marker_that_jumps_to_the_origin_is_missing_but_one_that_starts_there_is_not():
+    zeros, gaps = MARKERS.copy(), MARKERS.copy()
+    for rows in (slice(300, 305), slice(700, 750)):
+        zeros[rows, 0], gaps[rows, 0] = 0, np.nan
+    assert gs.segment_trajectory(zeros, 100) == gs.segment_trajectory(gaps, 100)
+    assert not zeros[700, 0].any()
+    assert np.isfinite(gs.segment_trajectory(MARKERS - MARKERS[0], 100).reconstruct()).all()
+
+
 def test_units_layout_and_pickling_change_nothing():
     np.testing.assert_array_equal(gs.segment_trajectory(MARKERS * 2.0**-10, 100).start_s, PIECES.start_s)
     assert pickle.loads(pickle.dumps(PIECES)) == PIECES

@@ -26,6 +26,8 @@ __all__ = ["TrajectorySegments", "segment_trajectory"]
 
 # With more markers than this, and than samples, an array is taken to be transposed.
 _FEW_MARKERS = 64
+# A step to or from the origin is a jump if it is this many times the marker's longest other step.
+_JUMP = 2.0
 
 
 def segment_trajectory(
@@ -46,7 +48,8 @@ def segment_trajectory(
     Parameters
     ----------
     xyz
-        Shape (n, 3) or (n, markers, 3), in any one unit.
+        Shape (n, 3) or (n, markers, 3), in any one unit. A marker that jumps to (0, 0, 0) counts as
+        missing there, since many systems write a lost marker so.
     rate
         The sampling rate in Hz.
     travel_axis
@@ -79,7 +82,7 @@ def segment_trajectory(
     array, rate = as_floats("xyz", xyz), as_rate(rate)
     choice = as_choice("travel_axis", travel_axis, ("auto", *AXES, 0, 1, 2, None))
     found = _core.segment_trajectory(
-        _as_markers(array),
+        _lost_as_gaps(_as_markers(array)),
         rate,
         None if choice == "auto" else [choice in names for names in enumerate(AXES)],
         math.inf if cutoff_hz is None else as_number("cutoff_hz", cutoff_hz, above=0),
@@ -101,6 +104,21 @@ def segment_trajectory(
         rate=rate,
         _last_s=(len(array) - 1) / rate,
     )
+
+
+def _lost_as_gaps(markers: Floats) -> Floats:
+    """Return the markers with NaN where one has jumped to the origin. One that moves there stays."""
+    if markers[..., 0].all():
+        return markers
+    at_origin = ~markers.any(axis=2)
+    if not at_origin.any():
+        return markers
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = np.abs(np.diff(markers, axis=0)).max(axis=2)
+        known, touches = np.isfinite(steps), at_origin[1:] | at_origin[:-1]
+        jump = steps.max(axis=0, where=known & touches, initial=0)
+        lost = jump > _JUMP * steps.max(axis=0, where=known & ~touches, initial=0)
+    return np.where((at_origin & lost)[..., None], np.nan, markers)
 
 
 def _as_markers(xyz: Floats) -> Floats:
