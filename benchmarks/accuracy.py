@@ -168,9 +168,8 @@ def evaluation(method, walk):
         if method != "segment":
             return at_any_phase(cycles, walk if method == "general" else by_steps(cycles, walk)), warned
         feet = [foot for foot in ("contacts", "other_contacts") if foot in walk]
-        return max(
-            (at_heel_strike(cycles, walk, foot) for foot in feet), key=lambda e: len(e.matches)
-        ), warned
+        by_foot = [at_heel_strike(cycles, walk, foot) for foot in feet]
+        return max(by_foot, key=lambda result: len(result.matches)), warned
 
 
 def measure(method, walks):
@@ -206,7 +205,7 @@ def warning_rows(scores):
 
 def print_table(header, rows):
     for cells in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
-        print("| " + " | ".join(str(cell).replace("nan", "") for cell in cells) + " |")
+        print("| " + " | ".join("n/a" if cell == "nan" else str(cell) for cell in cells) + " |")
     print()
 
 
