@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::tiles::Stride;
-use crate::limits::MAX_STRIDE_S;
+use crate::limits::{MAX_STRIDE_S, MIN_CYCLE_S};
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::strides::holds_pause;
 use crate::strides::template::Likeness;
 
-/// The shortest stride that is kept: the shortest cycle, and the play of its two borders.
-const MIN_STRIDE_S: f64 = 0.45;
+/// A cycle that is hardly longer than the shortest allowed is a step, or a slip of the tracker.
+const MIN_STRIDE_S: f64 = MIN_CYCLE_S + 0.05;
 /// A stride smaller than this share of the usual one is sway or noise.
 const MIN_SIZE: f64 = 0.15;
 /// A stride counts for walking above this share of the usual score, both taken as Fisher's z.
@@ -32,6 +32,8 @@ const MIN_PAIRS: usize = 6;
 const MAX_DOUBT: f64 = 0.6;
 /// Each end of a bout costs this many usual strides, so that a few odd ones, as in a turn, do not split it.
 const BOUT_END_COST: f64 = 0.9;
+/// A bout that comes within this many strides of a gap or an end of the recording was cut short by it.
+const CUT_SHORT_STRIDES: f64 = 1.5;
 
 /// The median score and size of the strides in the sample.
 pub fn usual(strides: &[Likeness]) -> Likeness {
@@ -50,48 +52,66 @@ pub fn walking(
     let possible = MIN_STRIDE_S * source.rate..=MAX_STRIDE_S * source.rate;
     strides.retain(|s| possible.contains(&length(s)) && s.likeness.size >= MIN_SIZE * usual.size);
 
-    let best = usual.score.min(MAX_USUAL_SCORE).atanh();
-    let neutral = (NEUTRAL_SHARE * best)
-        .min(NOISE_SCORE.atanh() / channels.sqrt())
-        .max(MIN_NEUTRAL_SCORE.atanh());
-    let unit = (1.0 - NEUTRAL_SHARE) * neutral / NEUTRAL_SHARE;
-    let certain = (neutral + unit).tanh();
-    let mut steady: Vec<f64> = (strides.windows(2))
-        .filter(|pair| pair[0].end == pair[1].start && pair[1].likeness.score >= usual.score)
-        .map(|pair| change(&pair[0], &pair[1]))
-        .collect();
-    let known = steady.len() >= MIN_PAIRS;
-    let uneven = if known {
-        UNEVEN_TIMES * stats::median(&mut steady) + UNEVEN_SHARE
-    } else {
-        f64::INFINITY
-    };
-    let evidence = |run: &[Stride], i: usize| {
-        let around = &run[i.saturating_sub(1)..run.len().min(i + 2)];
-        let jitter = around
-            .windows(2)
-            .map(|pair| change(&pair[0], &pair[1]))
-            .reduce(f64::min)
-            .unwrap_or(0.0);
-        let score = run[i].likeness.score;
-        let shape = if score < certain { (score.atanh() - neutral) / unit } else { 1.0 };
-        (shape - (jitter / uneven).powi(2).min(1.0)).max(-MAX_DOUBT)
-    };
-
+    let scale = Scale::new(&strides, usual, channels);
     let mut kept = Vec::with_capacity(strides.len());
     for run in strides.chunk_by(|a, b| a.end == b.start) {
-        let (first, last) = (&run[0], &run[run.len() - 1]);
-        // A bout that the recording cuts short has shown no real beginning or end there.
-        let span = &source.spans[source.spans.partition_point(|s| s.end as f64 <= first.start)];
-        let cost = |room: f64, s: &Stride| if room < 1.5 * length(s) { 0.0 } else { BOUT_END_COST };
-        let costs =
-            [cost(first.start - span.start as f64, first), cost(span.end as f64 - last.end, last)];
+        let evidence: Vec<f64> = (0..run.len()).map(|i| scale.evidence(run, i)).collect();
         let lengths: Vec<f64> = run.iter().map(length).collect();
-        for bout in bouts(&(0..run.len()).map(|i| evidence(run, i)).collect::<Vec<_>>(), costs) {
+        for bout in bouts(&evidence, end_costs(source, run)) {
             kept.extend(bout.filter(|&i| !holds_pause(&lengths, i)).map(|i| run[i]));
         }
     }
     kept
+}
+
+/// Turns a stride's shape and timing into evidence of walking, of which a usual stride gives 1.
+struct Scale {
+    /// The score, as Fisher's z, that counts neither for nor against walking.
+    neutral: f64,
+    /// How far above that a score counts in full.
+    unit: f64,
+    /// The change of length from both neighbours that cancels a full score.
+    uneven: f64,
+}
+
+impl Scale {
+    fn new(strides: &[Stride], usual: Likeness, channels: f64) -> Self {
+        let neutral = (NEUTRAL_SHARE * usual.score.min(MAX_USUAL_SCORE).atanh())
+            .min(NOISE_SCORE.atanh() / channels.sqrt())
+            .max(MIN_NEUTRAL_SCORE.atanh());
+        let mut steady: Vec<f64> = (strides.windows(2))
+            .filter(|pair| pair[0].end == pair[1].start && pair[1].likeness.score >= usual.score)
+            .map(|pair| change(&pair[0], &pair[1]))
+            .collect();
+        let uneven = if steady.len() >= MIN_PAIRS {
+            UNEVEN_TIMES * stats::median(&mut steady) + UNEVEN_SHARE
+        } else {
+            f64::INFINITY
+        };
+        Self { neutral, unit: (1.0 - NEUTRAL_SHARE) * neutral / NEUTRAL_SHARE, uneven }
+    }
+
+    /// The evidence of stride `i` in an unbroken run.
+    fn evidence(&self, run: &[Stride], i: usize) -> f64 {
+        let around = &run[i.saturating_sub(1)..run.len().min(i + 2)];
+        let changes = around.windows(2).map(|pair| change(&pair[0], &pair[1]));
+        let jitter = changes.reduce(f64::min).unwrap_or(0.0);
+        let shape = ((run[i].likeness.score.atanh() - self.neutral) / self.unit).min(1.0);
+        (shape - (jitter / self.uneven).powi(2).min(1.0)).max(-MAX_DOUBT)
+    }
+}
+
+/// What it costs for a bout to begin with a run's first stride, and to end with its last.
+///
+/// A bout that the recording cuts short has shown no real beginning or end there.
+fn end_costs(source: &Source, run: &[Stride]) -> [f64; 2] {
+    let (first, last) = (&run[0], &run[run.len() - 1]);
+    let span = &source.spans[source.spans.partition_point(|s| s.end as f64 <= first.start)];
+    [(first.start - span.start as f64, first), (span.end as f64 - last.end, last)].map(
+        |(room, stride)| {
+            if room < CUT_SHORT_STRIDES * length(stride) { 0.0 } else { BOUT_END_COST }
+        },
+    )
 }
 
 fn length(stride: &Stride) -> f64 {

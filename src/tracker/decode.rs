@@ -74,6 +74,7 @@ pub fn decode(features: &[Features], template: &Template, frame_rate: f64) -> (V
 
 /// The costs of advancing by no, one and two phases, if the usual stride takes this many frames.
 fn move_costs(stride: f64) -> [f32; 3] {
+    // The share of frames that advance. Its bounds keep advancing from being free or out of reach.
     let pace = (PHASES as f64 / stride).clamp(0.2, 0.5);
     let advance = TEMPO_WEIGHT * ((1.0 - pace) / pace).ln();
     [0.0, advance, 2.0 * advance + SKIP_COST].map(|cost| cost as f32)

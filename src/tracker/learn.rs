@@ -19,6 +19,9 @@ const USUAL_PERIOD: f64 = 1.2;
 const MIN_DIFFERENCE: f64 = 0.01;
 /// Cycles alternate if, in this share of them, the next but one is more alike than the next.
 const ALTERNATING_SHARE: f64 = 0.75;
+/// Windows may overlap, so the votes for alternation must exceed those of a tossed coin by this many
+/// of its standard deviations.
+const VOTE_DEVIATIONS: f64 = 3.0;
 /// Cycles plainly alternate if the next differs this many times more than the next but one.
 const PLAIN_RATIO: f64 = 1.6;
 
@@ -73,6 +76,7 @@ impl Lesson<'_> {
         let lag = (length.round() as usize).min(frames - 1);
         let overlap = lag.min(frames - lag);
         let agreement = |x: &[f64], at: usize| dot(&x[at..at + overlap], &x[at + lag..]);
+        // Loud agreement scores, and loudness that does not come again costs.
         let start = curve::argmax((0..=frames - lag - overlap).map(|at| {
             let lasting = |x: &[f64]| {
                 2.0 * agreement(x, at) - 0.5 * dot(&x[at..at + lag + overlap], &x[at..])
@@ -133,8 +137,7 @@ impl Lesson<'_> {
                 }
             }
         }
-        // Windows may overlap, so the votes must be well clear of what tossing a coin would give.
-        let many = votes > 0.5 * total + 1.5 * total.sqrt();
+        let many = votes - total / 2.0 > VOTE_DEVIATIONS * total.sqrt() / 2.0;
         // A short trial has few votes, but sideways sway makes each of them plain.
         let plain = template.shapes.len() > 1 && total >= 2.0 && sums[0] > PLAIN_RATIO * sums[1];
         votes > ALTERNATING_SHARE * total && (many || plain)

@@ -30,12 +30,15 @@ use crate::{Cycles, Result, Stop};
 pub(crate) const MIN_STEP_S: f64 = 0.28;
 /// A shorter period is a step, whatever its shape.
 pub(crate) const MAX_SURE_STEP_S: f64 = 0.55;
-/// So is one up to this long, if it rides on gravity and bounces once.
+/// A period up to this long is a step if it rides on gravity and bounces once.
 const MAX_LIKELY_STEP_S: f64 = 0.75;
 /// Gravity is at least this many standard deviations of the trunk's acceleration.
 pub(crate) const MIN_GRAVITY_SD: f64 = 2.0;
 /// A border moves at most this many phases to the steepest point near it.
 const BORDER_REACH: f64 = 1.5;
+/// A symmetric waveform fits either way up, half a cycle apart. So a template is turned over only if
+/// that brings the cost of following it below this share.
+const FLIPPED_COST_SHARE: f64 = 0.8;
 
 impl Tracked {
     /// Records the sign and axis that were used, and any doubt about them. With no cycles they
@@ -136,9 +139,8 @@ pub(crate) fn border_phase(lesson: &Lesson, template: &Template, merit: [f64; PH
 /// A given template with the sign that this recording has, and that sign.
 fn orient(lesson: &Lesson, template: &Template, polarity: Option<f64>) -> (Template, f64) {
     let cost = |sign: f64| lesson.decode(&signed(template, sign)).1;
-    // A symmetric waveform fits either way up, half a cycle apart, so flipping must gain clearly.
-    let polarity =
-        polarity.unwrap_or_else(|| if cost(-1.0) < 0.8 * cost(1.0) { -1.0 } else { 1.0 });
+    let flipped = || cost(-1.0) < FLIPPED_COST_SHARE * cost(1.0);
+    let polarity = polarity.unwrap_or_else(|| if flipped() { -1.0 } else { 1.0 });
     (signed(template, polarity), polarity)
 }
 

@@ -20,6 +20,7 @@ use crate::{Result, Stop};
 
 /// A longer period is a stride, whatever its shape.
 const MAX_STEP_S: f64 = 2.0;
+/// Smoothing by this much removes the ringing of an impact, and leaves its rise.
 const SIGMA_S: f64 = 0.05;
 /// Steps differ from half a stride by at most this many phases.
 const MAX_LIMP: usize = 5;
@@ -145,6 +146,7 @@ fn opposite_phase(rise: &Shape, phase: usize) -> usize {
     nearest + curve::argmax((0..=2 * MAX_LIMP).map(|k| rise[(phase + nearest + k) % PHASES]))
 }
 
+/// Makes the function that places a cycle's start, its end and the other foot's contact, in samples.
 fn contacts(view: &View, stride_s: f64, opposite: usize) -> impl Fn(&[f64]) -> [f64; 3] + use<> {
     let clock = view.clock;
     let rise = curve::slope(&clock.smoother(SIGMA_S).all(&clock.frames(&view.samples[0])));

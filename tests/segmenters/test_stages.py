@@ -68,4 +68,5 @@ def test_real_strides_mostly_have_the_same_stages(corpus):
             found = gs.segment_trajectory(walk["pelvis"], walk["rate"]).stages(strides)
             counts = found.groupby(["axis", "cycle"]).size()
             alike.extend(counts.groupby("axis").agg(lambda own: own.value_counts(normalize=True).max()))
+    assert len(alike) >= 12
     assert np.median(alike) > 0.7

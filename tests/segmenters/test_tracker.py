@@ -130,7 +130,8 @@ def test_short_gaps_are_bridged_and_no_cycle_spans_a_long_one(source, sensor):
     assert not ((cycles.start < 1550) & (cycles.end > 1500)).any()
     assert ((cycles.start <= 500) & (cycles.end > 500)).any()
     assert len(cycles) >= len(whole) - 3
-    assert not ((lambda c: (c.start < 504) & (c.end > 500))(segment(signal, 100, sensor, max_gap_s=0))).any()
+    unbridged = segment(signal, 100, sensor, max_gap_s=0)
+    assert not ((unbridged.start < 504) & (unbridged.end > 500)).any()
 
 
 @every_mode

@@ -12,17 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.checks import (
-    Floats,
-    Indices,
-    as_number,
-)
+from .._base.checks import Floats, Indices, as_number
 from .._base.cycles import Cycles, as_cycles
 from .._base.errors import InputError
 from .._base.frozen import Frozen
 from .._base.limits import require_affordable
 from .._base.public import public
-from ._stages import stage_columns
+from ._stages import SAMPLES, stage_columns
 from ._warps import Clock, random_factors, random_steps, scaled_clock, stretched_ground
 
 if TYPE_CHECKING:
@@ -117,7 +113,8 @@ class TrajectorySegments(Frozen):
         >>> strikes = walk.events.query("side == 'left' and event == 'heel_strike'")["time_s"]
         >>> strides = gs.Cycles.from_events(strikes, walk.rate)
         >>> stages = gs.segment_trajectory(walk["pelvis"], walk.rate).stages(strides)
-        >>> mean = stages.groupby(["axis", "stage"])[["duration_s", "amplitude"]].mean()
+        >>> stages.query("axis == 2 and cycle == 0")["rising"].tolist()  # the pelvis bobs twice
+        [True, False, True, False]
         """
         import pandas as pd
 
@@ -270,4 +267,4 @@ class TrajectorySegments(Frozen):
 
 
 def _sample_times(start_s: Floats, end_s: Floats) -> Floats:
-    return np.ascontiguousarray(np.linspace(start_s, end_s, 5, axis=1))
+    return np.ascontiguousarray(np.linspace(start_s, end_s, SAMPLES, axis=1))

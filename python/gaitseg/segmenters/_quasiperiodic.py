@@ -121,6 +121,7 @@ def segment_quasiperiodic(
         curve=as_choice("hausdorff", hausdorff, ("curve", "amplitude")) == "curve",
         lock_phase=as_flag("lock_phase", lock_phase),
     )
+    base = found["base"]
     return from_core(
         QuasiperiodicCycles,
         found,
@@ -128,7 +129,7 @@ def segment_quasiperiodic(
         "base_cycle_start",
         distance=found["distance"],
         p_value=found["p_value"],
-        base_s=found["base"] and (found["base"][0] / rate, found["base"][1] / rate),
+        base_s=None if base is None else (base[0] / rate, base[1] / rate),
     )
 
 

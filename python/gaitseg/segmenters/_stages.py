@@ -9,8 +9,8 @@ import numpy as np
 from .._base.checks import Flags, Floats, Indices
 from .._base.cycles import Cycles
 
-# A stage is described by as many samples as a piece.
-_SAMPLES = 5
+# The equally spaced samples that describe a piece or a stage, both ends included.
+SAMPLES = 5
 
 
 def stage_columns(
@@ -20,12 +20,8 @@ def stage_columns(
     cycle, start_s, end_s = _parts(borders_s, cycles)
     samples = _samples(curve, rate, start_s, end_s)
     large = _is_large(samples, cycle, len(cycles), min_amplitude)
-    cycle, start_s, end_s, rising = (
-        cycle[large],
-        start_s[large],
-        end_s[large],
-        _rises(samples[large], travels),
-    )
+    cycle, start_s, end_s = cycle[large], start_s[large], end_s[large]
+    rising = _rises(samples[large], travels)
 
     # A stage is a run of parts that go one way within one cycle.
     first = np.flatnonzero((np.diff(cycle, prepend=-1) != 0) | np.diff(rising, prepend=False))
@@ -58,7 +54,7 @@ def _parts(borders_s: Floats, cycles: Cycles) -> tuple[Indices, Floats, Floats]:
 
 
 def _samples(curve: Floats, rate: float, start_s: Floats, end_s: Floats) -> Floats:
-    at = np.linspace(start_s, end_s, _SAMPLES, axis=1) * rate
+    at = np.linspace(start_s, end_s, SAMPLES, axis=1) * rate
     samples: Floats = np.interp(at, np.arange(len(curve)), curve)
     return samples
 
@@ -75,6 +71,6 @@ def _is_large(samples: Floats, cycle: Indices, n_cycles: int, min_amplitude: flo
 
 def _rises(samples: Floats, travels: bool) -> Flags:
     """Return where the coordinate rises or, along an axis of travel, where the speed does."""
-    first, middle, last = samples[:, :: _SAMPLES // 2].T
+    first, middle, last = samples[:, :: SAMPLES // 2].T
     rises: Flags = np.abs(last - middle) > np.abs(middle - first) if travels else last > first
     return rises

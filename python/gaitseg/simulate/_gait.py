@@ -52,7 +52,7 @@ def plan_steps(
     def at(time_s: Floats, values: Floats) -> Floats:
         return np.interp(time_s, np.linspace(0, walking_s, len(values)), values)
 
-    # The steps drift from their plan like a random walk; the root term is eight deviations at worst.
+    # The steps drift from their plan like a random walk, so the margin grows with the root of the time.
     grid_s = np.arange(-_MARGIN_S, walking_s + _MARGIN_S + 5 * np.sqrt(walking_s), 0.25)
     count = np.cumsum(0.25 * 2 / at(grid_s, stride_s))
     # The recording opens in the left foot's swing, a quarter of a stride before it lands.
@@ -95,6 +95,8 @@ class Gait:
         self.style = RUNNING if steps.running else WALKING
         self.walking_s = time_s.copy()
         self.pace = np.ones_like(time_s)
+        # For each halt in walking time, how long it is held. It lies in the middle of a double support,
+        # and pauses with no step between them share one.
         self._halts: dict[float, float] = {}
         middle_s = (steps.strike_s[1:] + steps.lift_s[:-1]) / 2
         leeway_s = middle_s - steps.strike_s[1:]

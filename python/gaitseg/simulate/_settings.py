@@ -63,9 +63,8 @@ def as_tempo(
     given = usual.speed_m_s if speed_m_s is None else speed_m_s
     speed = _as_values(f"speed_m_s{note}", given, tempo.speed_m_s)
     if stride_s is None:
-        return np.clip(
-            usual.stride_s * (usual.speed_m_s / speed) ** tempo.cadence_share, *tempo.stride_s
-        ), speed
+        stride = usual.stride_s * (usual.speed_m_s / speed) ** tempo.cadence_share
+        return np.clip(stride, *tempo.stride_s), speed
     stride = _as_values(f"stride_s{note}", stride_s, tempo.stride_s)
     if speed_m_s is None:
         speed = np.clip(speed * (usual.stride_s / stride) ** (1 / tempo.cadence_share), *tempo.speed_m_s)

@@ -104,6 +104,15 @@ def walk(
         the class of contact at each of that side's heel strikes. ``["left_stride_length_m"]`` and
         ``["left_turn_deg"]``, and the same for the right, list the heel's way in a straight line and the
         change of heading between each two successive heel strikes of that side.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> walk = gs.simulate.walk(20, 200, speed_m_s=0.8, pauses_s=[(8, 12)])
+    >>> walk["left_heel"].shape, walk.units["left_heel"]
+    ((4000, 3), 'mm')
+    >>> bool(walk.events["time_s"].between(8, 12).any())
+    False
     """
     duration_s = as_number("duration_s", duration_s, above=0, at_most=_MAX_DURATION_S)
     rate = as_rate(rate)

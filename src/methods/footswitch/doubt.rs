@@ -8,6 +8,9 @@ use crate::Cycles;
 /// A cycle of less than this share of the mode is a fragment that no merge could place.
 const FRAGMENT_SHARE: f64 = 0.6;
 
+/// With a greater share of fragments, the mode is probably a fragment's too.
+const MAX_FRAGMENTS: f64 = 0.25;
+
 /// Where more than this share of the cycles hold no swing, they are the first parts of strides.
 const MAX_SWINGLESS_SHARE: f64 = 0.4;
 
@@ -77,7 +80,7 @@ fn in_pieces(cycles: &[&[Run]], rate: f64, mode_s: f64) -> Option<String> {
     let count = |is: &dyn Fn(&[Run]) -> bool| cycles.iter().filter(|cycle| is(cycle)).count();
     let short = count(&|cycle| duration_s(cycle, rate) < FRAGMENT_SHARE * mode_s);
     let swingless = count(&|cycle| cycle.iter().all(|run| run.phase != Phase::Swing));
-    let (pieces, fault) = if 4 * short > cycles.len() {
+    let (pieces, fault) = if short as f64 > MAX_FRAGMENTS * cycles.len() as f64 {
         (short, format!("last under {FRAGMENT_SHARE} of the usual {mode_s:.3} s"))
     } else if swingless as f64 > MAX_SWINGLESS_SHARE * cycles.len() as f64 {
         (swingless, "hold no swing".into())

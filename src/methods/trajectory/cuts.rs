@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::signal::extrema::Extent;
-use crate::signal::extrema::peakdet;
+use crate::signal::extrema::{Extent, peakdet};
 use crate::signal::filter::Butterworth;
 use crate::signal::stats::median;
 use crate::{Result, Stop};
