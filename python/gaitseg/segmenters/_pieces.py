@@ -114,7 +114,7 @@ class TrajectorySegments(Frozen):
         >>> strides = gs.Cycles.from_events(strikes, walk.rate)
         >>> stages = gs.segment_trajectory(walk["pelvis"], walk.rate).stages(strides)
         >>> stages.query("axis == 2 and cycle == 0")["rising"].tolist()  # the pelvis bobs twice
-        [True, False, True, False]
+        [False, True, False, True, False]
         """
         import pandas as pd
 

@@ -110,7 +110,7 @@ def _lost_as_gaps(markers: Floats) -> Floats:
     """Return the markers with NaN where one has jumped to the origin. One that moves there stays."""
     if markers[..., 0].all():
         return markers
-    at_origin = ~markers.any(axis=2)
+    at_origin = np.count_nonzero(markers, axis=2) == 0
     if not at_origin.any():
         return markers
     with np.errstate(invalid="ignore", over="ignore"):
