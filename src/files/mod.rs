@@ -2,4 +2,6 @@
 
 pub mod c3d;
 pub mod clock;
+pub mod content;
+mod memory;
 pub mod table;

@@ -1,16 +1,20 @@
 //! Binds the readers of files.
 
+use std::fs::File;
+use std::mem::MaybeUninit;
+use std::path::PathBuf;
+use std::{ptr, slice};
+
 use ndarray::{ArrayD, IxDyn};
 use numpy::{IntoPyArray, PyArray1, PyArrayDyn, PyReadonlyArray1};
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyDict, PyList, PyString};
-use rayon::prelude::*;
 
 use super::threads;
-use crate::Error;
-use crate::files::{c3d, clock, table};
+use crate::files::{c3d, clock, content, table};
 
 /// An event's time, label and context.
 type Event = (f64, String, String);
@@ -70,8 +74,25 @@ fn c3d_with_events<'py>(
 }
 
 #[pyfunction]
-fn has_lone_cr(content: &[u8]) -> bool {
-    table::has_lone_cr(content)
+fn load_file(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_, PyAny>> {
+    let (size, file) = py.detach(|| File::open(path).and_then(|f| Ok((f.metadata()?.len(), f))))?;
+    let size = isize::try_from(size)?;
+    // `PyBytes::new_with` would first write zeros on one thread, which takes longer than all the rest.
+    // SAFETY: given no source, Python makes a bytes object for its maker to fill. Nothing else can
+    // reach it until it is returned, and that happens only if `load` has filled it.
+    let (bytes, room) = unsafe {
+        let new = ffi::PyBytes_FromStringAndSize(ptr::null(), size);
+        let bytes = Bound::from_owned_ptr_or_err(py, new)?;
+        let start = ffi::PyBytes_AsString(new).cast::<MaybeUninit<u8>>();
+        (bytes, slice::from_raw_parts_mut(start, size as usize))
+    };
+    threads::run(py, |stop| Ok(content::load(file, room, stop)))??;
+    Ok(bytes)
+}
+
+#[pyfunction]
+fn is_clean_text(py: Python<'_>, content: &[u8]) -> PyResult<bool> {
+    threads::run(py, |_| Ok(content::is_clean_text(content)))
 }
 
 #[pyfunction]
@@ -91,10 +112,8 @@ fn parse_rows<'py>(
     let (delimiter, decimal, other_groups) = dialect;
     let dialect = table::Dialect { delimiter, marks: table::Marks { decimal, other_groups } };
     let shape = table::Shape { dialect, width, may_be_short: ragged.0, may_be_long: ragged.1 };
-    let outcome = threads::run(py, |stop| {
-        let text = str::from_utf8(content.get(span.0..span.1).unwrap_or_default());
-        table::read(text.map_err(|error| Error::Input(error.to_string()))?, &shape, stop)
-    })?;
+    let text = content.get(span.0..span.1).unwrap_or_default();
+    let outcome = threads::run(py, |stop| table::read(text, &shape, stop))?;
     let found = PyDict::new(py);
     found.set_item("fault", outcome.as_ref().err())?;
     let rows = outcome.unwrap_or_default();
@@ -177,10 +196,7 @@ fn place_rows<'py>(
     let (py, slots) = (slots.py(), slots.as_slice()?);
     let columns = columns.iter().map(PyReadonlyArray1::as_slice).collect::<Result<Vec<_>, _>>()?;
     let positions = positions.as_ref().map(PyReadonlyArray1::as_slice).transpose()?;
-    let placed: Vec<_> = threads::run(py, |stop| {
-        let place = |column: &&[f64]| stop.check().map(|()| clock::place(column, slots, positions));
-        columns.par_iter().map(place).collect()
-    })?;
+    let placed = threads::run(py, |stop| clock::place(&columns, slots, positions, stop))?;
     Ok(placed.into_iter().map(|column| column.into_pyarray(py)).collect())
 }
 
@@ -188,7 +204,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("LEAST_LOAD_N", c3d::LEAST_LOAD_N)?;
     module.add_function(wrap_pyfunction!(c3d_with_events, module)?)?;
     module.add_function(wrap_pyfunction!(fit_grid, module)?)?;
-    module.add_function(wrap_pyfunction!(has_lone_cr, module)?)?;
+    module.add_function(wrap_pyfunction!(is_clean_text, module)?)?;
+    module.add_function(wrap_pyfunction!(load_file, module)?)?;
     module.add_function(wrap_pyfunction!(parse_number, module)?)?;
     module.add_function(wrap_pyfunction!(parse_rows, module)?)?;
     module.add_function(wrap_pyfunction!(parse_stamp, module)?)?;

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
+from .. import _core
 from .._base.checks import as_rate
 from .._base.errors import FormatError, InputError, warn
 
@@ -79,6 +80,11 @@ class Request:
             raise
         except (zipfile.BadZipFile, NotImplementedError, ValueError):
             raise self.error("begins like an .xlsx or .npz file but is truncated or damaged") from None
+
+    def load(self) -> bytes:
+        """Return all the bytes of the file."""
+        self.check_unpacked(self.path.stat().st_size)
+        return _core.load_file(str(self.path))
 
     def error(self, cause: str, line: int | None = None, *, word: str = "line") -> FormatError:
         """Return the error to raise."""

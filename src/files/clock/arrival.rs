@@ -6,6 +6,7 @@
 use super::{
     Grid, NEAR_ENOUGH, PAUSE_STEPS, last, mean, quantile, running_sum, share, spread, steps,
 };
+use crate::files::memory;
 
 /// Rows under this share of a step apart were stamped together.
 const TOGETHER: f64 = 0.25;
@@ -75,7 +76,7 @@ impl<'a> Bunches<'a> {
         let is_end =
             |&row: &usize| times.get(row + 1).is_none_or(|next| next - times[row] >= apart);
         let interval = quantile(steps(times).filter(|&step| step >= apart), 0.5);
-        Self { times, ends: (0..times.len()).filter(is_end).collect(), interval }
+        Self { times, ends: memory::collect((0..times.len()).filter(is_end)), interval }
     }
 
     fn bunched_share(&self) -> f64 {

@@ -52,29 +52,36 @@ pub fn rounded_slots(times: &[f64], period: f64, resolution: f64) -> Option<Vec<
 
 /// The slots, with a gap at each step that is longer than jitter or its neighbours explain.
 pub fn slots(times: &[f64]) -> Vec<f64> {
-    let shortest = quantile(steps(times), 0.01);
-    let step = |i: usize| times[i + 1] - times[i];
-    let is_gap = |i: usize, period: f64| {
-        let jitter = 1.0 - shortest / period;
-        // After a late stamp comes a short step, but after a loss the clock stays ahead.
-        let shortfall = |neighbour: usize| (period - step(neighbour.min(times.len() - 2))).max(0.0);
-        step(i) > period * GAP_PERIODS.max(1.0 + JITTER_MARGIN * jitter)
-            && step(i) - shortfall(i.saturating_sub(1)) - shortfall(i + 1) > GAP_PERIODS * period
-    };
-    let indices = 0..times.len() - 1;
-    let mut period = quantile(steps(times).filter(|&step| step > 0.0), 0.5);
+    let (shortest, mut period) = rayon::join(
+        || quantile(steps(times), 0.01),
+        || quantile(steps(times).filter(|&step| step > 0.0), 0.5),
+    );
     let mut judged_by = period;
     for _ in 0..REFINEMENTS {
         judged_by = period;
-        period = mean(indices.clone().filter(|&i| !is_gap(i, judged_by)).map(step));
+        let usual = with_gaps(times, judged_by, shortest).filter(|&(_, is_gap)| !is_gap);
+        period = mean(usual.map(|(step, _)| step));
         if (period - judged_by).abs() < 1e-3 * period {
             break;
         }
     }
-    running_sum(
-        indices
-            .map(|i| if is_gap(i, judged_by) { (step(i) / period).round().max(1.0) } else { 1.0 }),
-    )
+    let advance = |(step, is_gap): (f64, bool)| if is_gap { (step / period).round().max(1.0) } else { 1.0 };
+    running_sum(with_gaps(times, judged_by, shortest).map(advance))
+}
+
+/// Each step, and whether it is a gap at that period. The `shortest` steps show how large the jitter is.
+fn with_gaps(times: &[f64], period: f64, shortest: f64) -> impl Iterator<Item = (f64, bool)> {
+    let jitter = 1.0 - shortest / period;
+    let longest = period * GAP_PERIODS.max(1.0 + JITTER_MARGIN * jitter);
+    // After a late stamp comes a short step, but after a loss the clock stays ahead.
+    let shortfall = move |neighbour: usize| {
+        let i = neighbour.min(times.len() - 2);
+        (period - (times[i + 1] - times[i])).max(0.0)
+    };
+    steps(times).enumerate().map(move |(i, step)| {
+        let lasting = || step - shortfall(i.saturating_sub(1)) - shortfall(i + 1);
+        (step, step > longest && lasting() > GAP_PERIODS * period)
+    })
 }
 
 /// Whether a grid's gaps last whole periods, as lost samples do and delays do not. Few gaps cannot tell.

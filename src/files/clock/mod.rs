@@ -9,6 +9,8 @@ mod place;
 mod stamps;
 mod unwrap;
 
+use super::memory;
+
 pub use place::place;
 pub use stamps::{Stamp, seconds_from_first};
 pub use unwrap::{Break, unwrap};
@@ -81,9 +83,9 @@ fn fit_stamps(times: &[f64], hints: Hints<'_>) -> Grid {
     if let Some(slots) = hints.periods.iter().find_map(rounded) {
         return judge(times, slots, resolution);
     }
-    let bunches = arrival::Bunches::find(times);
-    let repaired = if bunches.mark_the_file() { None } else { arrival::undo_bursts(times) };
-    let repaired = repaired.as_deref().unwrap_or(times);
+    let (bunches, repaired) =
+        rayon::join(|| arrival::Bunches::find(times), || arrival::undo_bursts(times));
+    let repaired = repaired.as_deref().filter(|_| !bunches.mark_the_file()).unwrap_or(times);
     if let Some(counted) =
         hints.counted.filter(|c| bunches.mark_the_file() || last(c) >= c.len() as f64)
     {
@@ -108,13 +110,16 @@ fn by_steps_or_delays(
     resolution: f64,
 ) -> Grid {
     let by_steps = judge(repaired, losses::slots(repaired), resolution);
+    if by_steps.positions.is_none() {
+        return by_steps;
+    }
     let moved = share(times.iter().zip(repaired).map(|(old, new)| old - new), |by| by != 0.0);
     let has_gaps = last(&by_steps.slots) >= times.len() as f64;
     let in_doubt = match losses::are_whole(repaired, &by_steps) {
         Some(whole) => !whole,
         None => moved > OFTEN_DELAYED || (has_gaps && moved > 0.0),
     };
-    if by_steps.positions.is_none() || !in_doubt {
+    if !in_doubt {
         return by_steps;
     }
     // The stamps do not fit that grid cleanly, so its gaps and its jitter may be only delays.
@@ -151,12 +156,12 @@ fn judge(times: &[f64], slots: Vec<f64>, resolution: f64) -> Grid {
     let (low, high) = range(times.iter().zip(&slots).map(|(time, slot)| time / step - slot));
     let rounding = 1.001 * resolution / step;
     let near = high.max(-low) <= NEAR_ENOUGH || high - low <= 2.0 * rounding;
-    let positions = (!near).then(|| times.iter().map(|time| time / step).collect());
+    let positions = (!near).then(|| memory::collect(times.iter().map(|time| time / step)));
     Grid { slots, step, slack: (high - low).min(rounding.max(0.5)), positions, ..Grid::default() }
 }
 
 fn rows(count: usize) -> Vec<f64> {
-    (0..count).map(|row| row as f64).collect()
+    memory::collect((0..count).map(|row| row as f64))
 }
 
 fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
@@ -166,13 +171,11 @@ fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
 /// Zero, and the sum up to each step.
 fn running_sum(steps: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut sum = 0.0;
-    let add = |step| {
+    let add = move |step| {
         sum += step;
         sum
     };
-    let mut sums = vec![0.0];
-    sums.extend(steps.map(add));
-    sums
+    memory::collect(std::iter::once(0.0).chain(steps).map(add))
 }
 
 fn last(values: &[f64]) -> f64 {
@@ -195,7 +198,9 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn share(values: impl Iterator<Item = f64>, test: impl Fn(f64) -> bool) -> f64 {
-    mean(values.map(|value| f64::from(test(value))))
+    let count = |(passed, all), value| (passed + usize::from(test(value)), all + 1);
+    let (passed, all): (usize, usize) = values.fold((0, 0), count);
+    passed as f64 / all as f64
 }
 
 fn off_whole(value: f64) -> f64 {
@@ -206,8 +211,9 @@ fn off_whole(value: f64) -> f64 {
 fn quantile(values: impl Iterator<Item = f64> + Clone, share: f64) -> f64 {
     // Of very many, some will do. Steps of the golden ratio pick them in step with no pattern.
     let picked = u64::MAX / (values.size_hint().1.unwrap_or(0) / ENOUGH_VALUES).max(1) as u64;
-    let is_picked = |(i, _): &(u64, f64)| i.wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
-    let mut some: Vec<f64> = (0..).zip(values.clone()).filter(is_picked).map(|v| v.1).collect();
+    let is_picked = |&(i, _): &(usize, f64)| (i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
+    let mut some = Vec::new();
+    values.clone().enumerate().filter(is_picked).for_each(|(_, value)| some.push(value));
     if picked < u64::MAX && some.len() < ENOUGH_VALUES / 10 {
         some = values.collect();
     }

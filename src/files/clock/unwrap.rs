@@ -1,5 +1,7 @@
 //! Turns a column of stamps or counts into values that start at zero and never fall.
 
+use crate::files::memory;
+
 /// Beyond this a value is no time and no count, and sums of it would overflow.
 const LARGEST: f64 = 1e30;
 /// A fall is a wrap only if the step across it is under this share of the counter's range.
@@ -12,13 +14,18 @@ pub type Break = (usize, Option<f64>);
 ///
 /// Whole numbers may wrap at the first of the `wraps` that their range fits under.
 pub fn unwrap(values: &[f64], wraps: &[f64]) -> Result<Vec<f64>, Break> {
+    let first = values.first().copied().unwrap_or(0.0);
+    // Most clocks need no mending. NaN is in order with nothing, so an empty cell fails this test.
+    if values.is_sorted() && first > -LARGEST && super::last(values) < LARGEST {
+        return Ok(memory::collect(values.iter().map(|value| value - first)));
+    }
     let mut wrap = None;
     let find_wrap = || {
         let whole = values.iter().all(|value| value.is_nan() || value.fract() == 0.0);
         let range = super::spread(values.iter().copied());
         wraps.iter().copied().find(|&wrap| whole && range < wrap).unwrap_or(0.0)
     };
-    let (mut result, mut previous, mut added) = (Vec::with_capacity(values.len()), 0, 0.0);
+    let (mut result, mut previous, mut added) = (memory::with_room(values.len()), 0, 0.0);
     for (row, &value) in values.iter().enumerate() {
         if value.is_nan() && row > 0 && row + 1 < values.len() {
             continue;
@@ -34,7 +41,7 @@ pub fn unwrap(values: &[f64], wraps: &[f64]) -> Result<Vec<f64>, Break> {
             }
             added += wrap;
         }
-        let (from, to) = (result.last().copied().unwrap_or(0.0), value - values[0] + added);
+        let (from, to) = (result.last().copied().unwrap_or(0.0), value - first + added);
         let steps = row - previous;
         result.extend((1..steps).map(|step| from + (to - from) * step as f64 / steps as f64));
         result.push(to);

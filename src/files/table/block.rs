@@ -40,11 +40,14 @@ pub fn read_numbers(
 ) -> Account {
     let mut account = Account { words: vec![None; shape.width], ..Account::default() };
     let mut cursor = Cursor::new(text, shape.dialect, true);
-    while !cursor.is_done() {
+    loop {
+        let passed = cursor.plain_cells(columns);
         let row = cursor.line;
-        if cursor.skips_line(shape.width > 1) {
+        if passed == 0 && cursor.is_done() {
+            break;
+        } else if passed == 0 && cursor.skips_line(shape.width > 1) {
             account.skipped.push(first + row);
-        } else if let Err(cause) = read_row(&mut cursor, first, shape, columns, &mut account) {
+        } else if let Err(cause) = finish_row(&mut cursor, passed, first, shape, columns, &mut account) {
             account.fault = Some((first + row, cause));
             break;
         }
@@ -52,20 +55,17 @@ pub fn read_numbers(
     account
 }
 
-#[inline]
-fn read_row(
+/// Reads the rest of a row, of which `passed` cells have been read.
+fn finish_row(
     cursor: &mut Cursor<'_>,
+    passed: usize,
     first: usize,
     shape: &Shape,
     columns: &mut [&mut [f64]],
     account: &mut Account,
 ) -> Result<(), String> {
     let (row, line, width) = (cursor.line, first + cursor.line, shape.width);
-    let (mut count, mut last) = cursor.plain_cells(columns, row);
-    if last && count == width {
-        return Ok(());
-    }
-    let (mut filled, mut overflows) = (count, false);
+    let (mut count, mut filled, mut last, mut overflows) = (passed, passed, false, false);
     while !last {
         let cell;
         (cell, last) = cursor.cell().ok_or("a quote is opened and not closed")?;

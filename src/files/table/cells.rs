@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter};
 
 use super::float::leading_float;
+#[cfg(target_arch = "x86_64")]
+use super::{float, float_x86};
 use super::number::{Marks, number};
 
 /// A quote that is not closed within this many lines is a fault, and not a cell of several lines.
@@ -77,39 +79,59 @@ impl<'a> Cursor<'a> {
         skips
     }
 
-    /// Passes the plain numbers with which a row starts, and writes them to that `row` of the columns.
+    /// Passes plain numbers, row after row, and writes each to its line of the columns.
     ///
-    /// Gives their count, and whether the row ends with them. This loop reads nearly all of a usual file.
-    #[inline]
-    pub fn plain_cells(&mut self, columns: &mut [&mut [f64]], row: usize) -> (usize, bool) {
-        let (bytes, Some(decimal)) = (self.text.as_bytes(), self.decimal) else {
-            return (0, false);
-        };
+    /// It stops at any other cell, and at the last cell of a row that has too few. It gives the number
+    /// of cells that it has passed in that row. This reads nearly all of a usual file.
+    pub fn plain_cells(&mut self, columns: &mut [&mut [f64]]) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if float_x86::is_available() {
+            // SAFETY: the processor has just been seen to support SSSE3.
+            return unsafe { self.plain_cells_with_ssse3(columns) };
+        }
+        self.plain_cells_by(columns, leading_float)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "ssse3")]
+    fn plain_cells_with_ssse3(&mut self, columns: &mut [&mut [f64]]) -> usize {
+        self.plain_cells_by(columns, |bytes, decimal| {
+            let short = bytes.first_chunk().and_then(|bytes| float_x86::short(bytes, decimal));
+            let whole = short.filter(|&(_, length)| float::ends_a_number(bytes[length]));
+            whole.or_else(|| float::any(bytes, decimal))
+        })
+    }
+
+    #[inline(always)]
+    fn plain_cells_by(
+        &mut self,
+        columns: &mut [&mut [f64]],
+        parse: impl Fn(&[u8], u8) -> Option<(f64, usize)>,
+    ) -> usize {
+        let Some(decimal) = self.decimal else { return 0 };
+        // A text holds no zeros, so a delimiter of several bytes is left to `cell`.
         let delimiter = u8::try_from(self.delimiter).ok().filter(u8::is_ascii).unwrap_or(0);
-        // After a space may come more of them, or the line's end.
-        let is_cell =
-            |at: usize| delimiter != b' ' || bytes.get(at).is_some_and(|&byte| byte > b' ');
-        let mut at = self.at;
-        for (count, column) in columns.iter_mut().enumerate() {
-            let parsed = leading_float(&bytes[at..], decimal);
-            let (value, end) =
-                parsed.map_or((0.0, usize::MAX), |(value, length)| (value, at + length));
-            column[row] = value;
-            match bytes.get(end..) {
-                Some([next, ..]) if *next == delimiter && is_cell(end + 1) => at = end + 1,
-                Some(rest @ ([b'\n', ..] | [b'\r', b'\n', ..])) => {
-                    self.at = end + 1 + usize::from(rest[0] == b'\r');
-                    self.line += 1;
-                    return (count + 1, true);
+        let (mut rest, mut line, mut count) = (&self.text.as_bytes()[self.at..], self.line, 0);
+        let width = columns.len();
+        while let Some(column) = columns.get_mut(count) {
+            let Some((value, length)) = parse(rest, decimal) else { break };
+            column[line] = value;
+            match &rest[length..] {
+                // After a space may come more of them, or the line's end.
+                [next, after @ ..]
+                    if *next == delimiter
+                        && (delimiter != b' ' || after.first().is_some_and(|&byte| byte > b' ')) =>
+                {
+                    (rest, count) = (after, count + 1);
                 }
-                _ => {
-                    self.at = at;
-                    return (count, false);
+                [b'\n', after @ ..] | [b'\r', b'\n', after @ ..] if count + 1 == width => {
+                    (rest, line, count) = (after, line + 1, 0);
                 }
+                _ => break,
             }
         }
-        self.at = at;
-        (columns.len(), false)
+        (self.at, self.line) = (self.text.len() - rest.len(), line);
+        count
     }
 
     /// The next cell, and whether its row ends with it. Nothing if it opens a quote that is not closed.

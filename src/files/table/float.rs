@@ -31,12 +31,16 @@ fn short(bytes: &[u8; SHORT_BYTES], decimal: u8) -> Option<(f64, usize)> {
         end += 1 + decimals;
     }
     let scaled = whole * POWERS_OF_TEN[decimals] + fraction;
-    // Delimiters, padding and line ends come before the digits in ASCII, but for these two.
-    let ends_here = bytes[end] < b'0' || matches!(bytes[end], b';' | b'|');
-    (digits > 0 && ends_here && scaled < EXACT).then(|| {
+    (digits > 0 && ends_a_number(bytes[end]) && scaled < EXACT).then(|| {
         let size = scaled as i64 as f64 / POWERS_OF_TEN[decimals] as i64 as f64;
         (f64::from_bits(size.to_bits() | u64::from(negative) << 63), end)
     })
+}
+
+/// Whether a byte after digits is neither one more of them nor the start of an exponent.
+#[inline]
+pub fn ends_a_number(byte: u8) -> bool {
+    !matches!(byte, b'0'..=b'9' | b'e' | b'E')
 }
 
 /// The value of the digits with which eight bytes start, and their count.
@@ -53,8 +57,9 @@ fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     (fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xFFFF_FFFF, count as usize)
 }
 
+/// The same as [`leading_float`], by the general parser alone.
 #[inline(never)]
-fn any(bytes: &[u8], decimal: u8) -> Option<(f64, usize)> {
+pub fn any(bytes: &[u8], decimal: u8) -> Option<(f64, usize)> {
     if decimal == b'.' {
         return fast_float2::parse_partial(bytes).ok();
     }

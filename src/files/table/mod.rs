@@ -5,6 +5,8 @@
 mod block;
 mod cells;
 mod float;
+#[cfg(target_arch = "x86_64")]
+mod float_x86;
 mod number;
 
 use std::borrow::Cow;
@@ -15,11 +17,11 @@ use rayon::prelude::*;
 pub use cells::Dialect;
 pub use number::{Marks, number};
 
-use crate::{Result, Stop};
+use super::content::{BLOCK_BYTES, cut, end_of_line};
+use super::memory;
+use crate::{Error, Result, Stop};
 use block::Account;
 
-/// Enough text to make a thread's task worth handing out, and little enough to stay in its cache.
-const BLOCK_BYTES: usize = 1 << 18;
 /// Rows that leave out their empty cells may stand for this many cells a byte, plus the spare ones.
 const CELLS_PER_BYTE: usize = 16;
 const SPARE_CELLS: usize = 1 << 22;
@@ -69,77 +71,85 @@ pub struct Rows<'a> {
 /// The line at which a table cannot be read, and why.
 pub type Fault = (usize, String);
 
-/// Reads the rows of `text`, whose lines end in LF or CR LF.
-pub fn read<'a>(
+/// A stretch of whole lines, which one thread reads.
+struct Block<'a> {
     text: &'a str,
+    lines: usize,
+}
+
+/// Reads the rows of UTF-8 `text`, whose lines end in LF or CR LF.
+pub fn read<'a>(
+    text: &'a [u8],
     shape: &Shape,
     stop: &Stop,
 ) -> Result<std::result::Result<Rows<'a>, Fault>> {
-    read_blocks(&split(text, BLOCK_BYTES), shape, stop)
+    read_blocks(&split(text, BLOCK_BYTES)?, shape, stop)
 }
 
-/// Whether a CR ends a line by itself somewhere, as on old Macs.
-pub fn has_lone_cr(bytes: &[u8]) -> bool {
-    memchr_iter(b'\r', bytes).any(|at| bytes.get(at + 1) != Some(&b'\n'))
+/// Cuts the text into blocks of about `size` bytes, and not inside a pair of quotes.
+fn split(text: &[u8], size: usize) -> Result<Vec<Block<'_>>> {
+    // Any line end will nearly always do, and the threads see whether it did while they count the lines.
+    let blocks = cut(text, |rest| end_of_line(rest, size));
+    let closed = blocks.into_par_iter().map(|block| (!has_odd_quotes(block)).then(|| measure(block)));
+    closed.collect::<Option<_>>().unwrap_or_else(|| {
+        cut(text, |rest| end_outside_quotes(rest, size)).into_par_iter().map(measure).collect()
+    })
 }
 
-/// Cuts the text into blocks of whole lines, and not inside a pair of quotes.
-fn split(mut text: &str, size: usize) -> Vec<&str> {
-    let mut blocks = Vec::new();
-    while !text.is_empty() {
-        let bytes = text.as_bytes();
-        let find = |byte, from: usize| Some(from + memchr(byte, bytes.get(from..)?)?);
-        let end_of_line = |from| find(b'\n', from).map_or(bytes.len(), |at| at + 1);
-        let is_odd = |part: &[u8]| memchr_iter(b'"', part).count() % 2 == 1;
-        let mut end = end_of_line(size);
-        if is_odd(&bytes[..end]) {
-            let mut later = end;
-            // A stray quote is never closed, and then any line end will do.
-            while later < bytes.len().min(end + BLOCK_BYTES) {
-                let from = later;
-                later = end_of_line(from);
-                if is_odd(&bytes[from..later]) {
-                    end = later;
-                    break;
-                }
+fn measure(bytes: &[u8]) -> Result<Block<'_>> {
+    let text = str::from_utf8(bytes).map_err(|error| Error::Input(error.to_string()))?;
+    let lines = memchr_iter(b'\n', bytes).count() + usize::from(!text.ends_with('\n'));
+    Ok(Block { text, lines })
+}
+
+fn has_odd_quotes(bytes: &[u8]) -> bool {
+    memchr(b'"', bytes).is_some() && memchr_iter(b'"', bytes).count() % 2 == 1
+}
+
+/// The first line end after the offset `at` at which no quote is open.
+fn end_outside_quotes(bytes: &[u8], at: usize) -> usize {
+    let first = end_of_line(bytes, at);
+    if has_odd_quotes(&bytes[..first]) {
+        let mut start = first;
+        while start < bytes.len().min(first + BLOCK_BYTES) {
+            let end = end_of_line(bytes, start);
+            if has_odd_quotes(&bytes[start..end]) {
+                return end;
             }
+            start = end;
         }
-        blocks.push(&text[..end]);
-        text = &text[end..];
     }
-    blocks
+    // No quote is open here, or only a stray one that is never closed.
+    first
 }
 
 fn read_blocks<'a>(
-    blocks: &[&'a str],
+    blocks: &[Block<'a>],
     shape: &Shape,
     stop: &Stop,
 ) -> Result<std::result::Result<Rows<'a>, Fault>> {
-    let count = |block: &&str| {
-        memchr_iter(b'\n', block.as_bytes()).count() + usize::from(!block.ends_with('\n'))
-    };
-    let counts: Vec<usize> = blocks.par_iter().map(count).collect();
-    let (lines, size) =
-        (counts.iter().sum::<usize>(), blocks.iter().map(|b| b.len()).sum::<usize>());
+    let lines: usize = blocks.iter().map(|block| block.lines).sum();
+    let size: usize = blocks.iter().map(|block| block.text.len()).sum();
     if shape.width == 0 || lines.saturating_mul(shape.width) > CELLS_PER_BYTE * size + SPARE_CELLS {
         return Ok(Err((
             0,
             format!("the rows hold far fewer than the header's {} cells", shape.width),
         )));
     }
-    let mut columns: Vec<Vec<f64>> = (0..shape.width).map(|_| vec![0.0; lines]).collect();
-    let accounts = (blocks.par_iter().zip(deal(&mut columns, &counts)))
-        .map(|(text, (first, mut parts))| {
-            stop.check().map(|()| block::read_numbers(text, first, shape, &mut parts))
+    let zeros = |_| stop.check().map(|()| memory::collect(std::iter::repeat_n(0.0, lines)));
+    let mut columns = (0..shape.width).into_par_iter().map(zeros).collect::<Result<Vec<_>>>()?;
+    let accounts = (blocks.par_iter().zip(deal(&mut columns, blocks)))
+        .map(|(block, (first, mut parts))| {
+            stop.check().map(|()| block::read_numbers(block.text, first, shape, &mut parts))
         })
         .collect::<Result<Vec<_>>>()?;
     let account = merge(accounts, shape.width);
-    let ends_openly = blocks.last().is_some_and(|block| !block.ends_with('\n'));
+    let ends_openly = blocks.last().is_some_and(|block| !block.text.ends_with('\n'));
     if let Some(fault) = first_fault(&account, shape, ends_openly.then(|| lines - 1)) {
         return Ok(Err(fault));
     }
     columns.par_iter_mut().for_each(|column| remove(column, &account.skipped));
-    let mut lines = (0..lines as i64).collect();
+    let mut lines = memory::collect(0..lines as i64);
     remove(&mut lines, &account.skipped);
     let texts = read_texts(blocks, shape, account.words, stop)?;
     let short = if shape.may_be_short { Vec::new() } else { account.short };
@@ -147,14 +157,14 @@ fn read_blocks<'a>(
 }
 
 /// For each block, its first line and its part of every column.
-fn deal<'a>(columns: &'a mut [Vec<f64>], counts: &[usize]) -> Vec<(usize, Vec<&'a mut [f64]>)> {
+fn deal<'a>(columns: &'a mut [Vec<f64>], blocks: &[Block<'_>]) -> Vec<(usize, Vec<&'a mut [f64]>)> {
     let mut rests: Vec<&mut [f64]> = columns.iter_mut().map(Vec::as_mut_slice).collect();
     let mut next = 0;
-    let hand = |&count: &usize| {
+    let hand = |&Block { lines: count, .. }: &Block<'_>| {
         next += count;
         (next - count, rests.iter_mut().filter_map(|rest| rest.split_off_mut(..count)).collect())
     };
-    counts.iter().map(hand).collect()
+    blocks.iter().map(hand).collect()
 }
 
 /// One account of all blocks up to the first fault.
@@ -207,7 +217,7 @@ fn remove<T>(values: &mut Vec<T>, positions: &[usize]) {
 
 /// Reads the columns that have words once more, as text.
 fn read_texts<'a>(
-    blocks: &[&'a str],
+    blocks: &[Block<'a>],
     shape: &Shape,
     words: Vec<Option<Words>>,
     stop: &Stop,
@@ -216,7 +226,7 @@ fn read_texts<'a>(
     let mut texts: Vec<_> = found.filter_map(|(i, words)| Some((i, words?, Vec::new()))).collect();
     let wanted: Vec<usize> = texts.iter().map(|text| text.0).collect();
     if !wanted.is_empty() {
-        let read = |text: &&'a str| stop.check().map(|()| block::read_texts(text, shape, &wanted));
+        let read = |block: &Block<'a>| stop.check().map(|()| block::read_texts(block.text, shape, &wanted));
         for parts in blocks.par_iter().map(read).collect::<Result<Vec<_>>>()? {
             texts.iter_mut().zip(parts).for_each(|(text, part)| text.2.extend(part));
         }

@@ -40,10 +40,10 @@ proptest! {
         (width, size) in (1..4_usize, 0..20_usize),
     ) {
         let (text, shape, stop) = (pieces.concat(), shape(delimiter, decimal, width), Stop::default());
-        let whole = read(&text, &shape, &stop)?;
+        let whole = read(text.as_bytes(), &shape, &stop)?;
         // A quote inside a cell is only a character, and may pair up differently from the blocks' count.
         let quotes_are_cells = text.match_indices("\"a").all(|(at, _)| text[..at].ends_with('\n') && !text[..at].contains('"'));
-        let cut = read_blocks(&split(&text, size), &shape, &stop)?;
+        let cut = read_blocks(&split(text.as_bytes(), size)?, &shape, &stop)?;
         if quotes_are_cells {
             prop_assert_eq!(format!("{whole:?}"), format!("{cut:?}"));
         }
@@ -67,9 +67,32 @@ proptest! {
     }
 
     #[test]
+    fn cells_of_any_length_are_those_of_the_standard_library(
+        cells in prop::collection::vec(
+            (0..3_usize, prop::collection::vec(0..10_u8, 1..19), 0..22_usize, 0..8_usize),
+            1..40,
+        ),
+        decimal in prop::sample::select(&['.', ',']),
+    ) {
+        let spell = |(sign, digits, mark, ending): &(usize, Vec<u8>, usize, usize)| {
+            let mut number: String = digits.iter().map(|digit| char::from(b'0' + digit)).collect();
+            if *mark <= number.len() {
+                number.insert(*mark, '.');
+            }
+            format!("{}{number}{}", ["", "-", "+"][*sign], ["e3", "E-02"].get(*ending).unwrap_or(&""))
+        };
+        let cells: Vec<String> = cells.iter().map(spell).collect();
+        let text = cells.join("\r\n").replace('.', &decimal.to_string());
+        let rows = read(text.as_bytes(), &shape(';', decimal, 1), &Stop::default())?;
+        let found = rows.map(|rows| rows.columns[0].iter().map(|value| value.to_bits()).collect());
+        let expected = cells.iter().flat_map(|cell| cell.parse().map(f64::to_bits));
+        prop_assert_eq!(found, Ok(expected.collect::<Vec<_>>()));
+    }
+
+    #[test]
     fn every_float_comes_back_exactly(value in prop::num::f64::NORMAL | prop::num::f64::SUBNORMAL) {
         let text = format!("{value};{value:e};\"{value:.30e}\"\n").replace('.', ",");
-        let rows = read(&text, &shape(';', ',', 3), &Stop::default())?;
+        let rows = read(text.as_bytes(), &shape(';', ',', 3), &Stop::default())?;
         prop_assert_eq!(rows.map(|rows| rows.columns), Ok(vec![vec![value]; 3]));
     }
 }

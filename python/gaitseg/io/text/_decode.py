@@ -92,10 +92,14 @@ def join_quoted(lines: list[str]) -> list[str]:
 
 def load_text(request: Request) -> Text:
     """Read, unpack and decode the file."""
-    data, encoding = _decode(request, _unpack(request))
-    if _core.has_lone_cr(data):
+    data, encoding = _unpack(request), "utf-8"
+    if request.encoding or not _core.is_clean_text(data := data.removeprefix(codecs.BOM_UTF8)):
+        data, encoding = _decode(request, data)
         # Windows' text mode turns a program's own CR LF into CR CR LF.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if (zero := data.find(b"\0")) >= 0:
+            cause = "holds binary data: it is damaged, or in no known format"
+            raise request.error(cause, data.count(b"\n", 0, zero) + 1)
     delimiter = None
     if declared := _SEPARATOR_LINE.match(data):
         delimiter, data = declared[1].decode(), data[declared.end() :]
@@ -103,13 +107,8 @@ def load_text(request: Request) -> Text:
 
 
 def checked(text: Text) -> Text:
-    """Return the text, unless it is binary or has a line past the limit."""
-    data = text.data
-    if (zero := data.find(b"\0")) >= 0:
-        raise text.request.error(
-            "holds binary data: it is damaged, or in no known format", text.line_number(zero)
-        )
-    start = 0
+    """Return the text, unless it has a line past the limit."""
+    data, start = text.data, 0
     while len(data) - start > MAX_LINE_BYTES:
         end = data.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)
         if end < 0:
@@ -122,8 +121,7 @@ def checked(text: Text) -> Text:
 def _unpack(request: Request) -> bytes:
     """Return the content. What may be past the limit is measured first, and unpacked again if it is not."""
     if not request.start.startswith(b"\x1f\x8b"):
-        request.check_unpacked(request.path.stat().st_size)
-        return request.path.read_bytes()
+        return request.load()
     blocks, size = list[bytes](), 0
     try:
         with request.path.open("rb") as file, gzip.open(file) as unpacked:
@@ -147,7 +145,7 @@ def _decode(request: Request, data: bytes) -> tuple[bytes, str]:
     encoding = encoding or request.encoding or _unmarked_utf16(data[:200])
     if encoding is None:
         # Loggers pad their last block with zeros, and DOS ends a file with Ctrl-Z.
-        data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
+        data = data.rstrip(b"\0\x1a")
         if b"\0" in data[:_PADDED_HEADER_BYTES]:
             head = _SETTING_LINE.sub(lambda line: line[0].replace(b"\0", b""), data[:_PADDED_HEADER_BYTES])
             data = head + data[_PADDED_HEADER_BYTES:]
