@@ -5,12 +5,14 @@ import inspect
 from types import ModuleType
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 
 import gaitseg as gs
+from c3d_files import c3d
 
-# These read files or download data, which the manual's examples cover.
-NEED_FILES = ("gs.read(", "gs.datasets.")
+# These download data, which the manual's examples cover.
+DOWNLOADS = "gs.datasets."
 
 
 def public(module=gs, prefix=""):
@@ -27,12 +29,13 @@ def public(module=gs, prefix=""):
 
 
 DOCSTRINGS = {name: inspect.getdoc(item) or "" for name, item in public() if callable(item)}
-RUNNABLE = [n for n, text in DOCSTRINGS.items() if ">>>" in text and not any(map(text.count, NEED_FILES))]
+RUNNABLE = [n for n, text in DOCSTRINGS.items() if ">>>" in text and DOWNLOADS not in text]
 
 
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_example(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "trial.c3d").write_bytes(c3d(np.ones((200, 1, 3)), ["LHEE"]))
     example = doctest.DocTestParser().get_doctest(DOCSTRINGS[name], {"gs": gs}, name, None, 0)
     assert doctest.DocTestRunner().run(example).failed == 0
     plt.close("all")

@@ -33,7 +33,8 @@ pub fn load(
         stop.check().map_err(io::Error::other)?;
         piece.fill(MaybeUninit::new(0));
         // SAFETY: every byte of the piece has just been written.
-        let piece = unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), piece.len()) };
+        let piece =
+            unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), piece.len()) };
         let mut source = source.lock().unwrap_or_else(PoisonError::into_inner);
         source.seek(SeekFrom::Start((index * PIECE_BYTES) as u64))?;
         source.read_exact(piece)
@@ -45,8 +46,9 @@ pub fn load(
 /// That is so for UTF-8 whose lines end in LF or CR LF, with no byte-order mark, zero or final Ctrl-Z.
 pub fn is_clean_text(bytes: &[u8]) -> bool {
     let is_clean = |block: &&[u8]| {
-        let is_unmarked_utf8 =
-            || str::from_utf8(block).is_ok() && memmem::find(block, "\u{FEFF}".as_bytes()).is_none();
+        let is_unmarked_utf8 = || {
+            str::from_utf8(block).is_ok() && memmem::find(block, "\u{FEFF}".as_bytes()).is_none()
+        };
         memchr(0, block).is_none()
             && memchr_iter(b'\r', block).all(|at| block.get(at + 1) == Some(&b'\n'))
             && (block.is_ascii() || is_unmarked_utf8())

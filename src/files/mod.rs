@@ -3,5 +3,6 @@
 pub mod c3d;
 pub mod clock;
 pub mod content;
+pub mod matlab;
 mod memory;
 pub mod table;

@@ -27,10 +27,7 @@ def test_indexing(recording):
     assert recording["Heel"].shape == (4, 3)
     assert recording[["force", "Heel"]][1].tolist() == [2, 3, 4, 5]
     assert recording["force (N)"].tolist() == recording["force[N]"].tolist() == [1, 2, 3, 4]
-    assert ("Heel" in recording, "x" in recording, "force (kg)" in recording, 3 in recording) == (
-        True,
-        *[False] * 3,
-    )
+    assert [name for name in ("Heel", "x", "force (kg)", 3) if name in recording] == ["Heel"]
     assert (len(recording), recording.duration_s, list(recording)) == (4, 0.4, recording.channels)
 
 
@@ -76,6 +73,12 @@ def test_tables(recording):
     assert (frame.index.name, frame.index.tolist()) == ("time_s", [0, 0.1, 0.2, 0.3])
     assert recording.events["event"].tolist() == ["heel_strike", "toe_off"]
     assert recording.analog.events.dtypes.equals(recording.events.dtypes)
+
+
+@pytest.mark.parametrize("absent", [None, np.nan, pd.NA])
+def test_an_event_with_no_side_has_an_empty_one(absent):
+    events = pd.DataFrame(EVENTS | {"side": ["left", absent]})
+    assert gs.Recording({"a": [1]}, 1, events=events).events["side"].tolist() == ["", "left"]
 
 
 def test_it_survives_pickling(recording):

@@ -185,7 +185,7 @@ REFUSED = {
     "old or password-protected": lambda: b"\xd0\xcf\x11\xe0" + bytes(600),
     "neither .xlsx nor .npz": lambda: zipped("walk.csv", "1,2\n"),
     "not a readable Excel": lambda: zipped("xl/workbook.xml", "<"),
-    "gzip file is truncated": lambda: gzip.compress(b"time,x\n0,1\n" * 100)[:-9],
+    "not a readable gzip file.*truncated": lambda: gzip.compress(b"time,x\n0,1\n" * 100)[:-9],
     "line 2: the line is longer": lambda: b"a\n" + b"1" * 2**21,
     "20000 columns": lambda: (b"1.5," * 19_999 + b"1.5\n") * 2,
     "unpacks to more than 64 MiB": lambda: gzip.compress(b"0\n" * 2**22) * 20,

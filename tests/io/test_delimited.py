@@ -69,9 +69,13 @@ SAME = {
     "comments": "# made by, a logger, v2\n// 1,2,3\n"
     + edit(CLEAN, 9, lambda line: f"# lap, 2, 3, 4\n{line}"),
     "comments under the header": edit(CLEAN, 1, "time,left,right\n# Exported: 2024-01-08\n// by hand"),
+    "comment that starts like a spreadsheet's error": "#NVIDIA Jetson 2\n"
+    + edit(CLEAN, 9, "#NVM,1,2\n{}".format),
     "commented header": "# " + table(sep=" "),
     "ruled header": edit(CLEAN, 1, "time,left,right\n----,----,-----"),
     "footer": CLEAN + "\nEnd of data\nMean,1.5,2.5\n",
+    "footer on two lines": CLEAN + '"Walked well,\nbut slowly"\n',
+    "footer with an inch mark": table('"time",left,right') + 'Height 70"\n',
     "empty rows": edit(CLEAN, 9, lambda line: f"\n,,\n  \n{line}") + ",,\n\n",
     "empty row below the header": edit(CLEAN, 1, "time,left,right\n,,"),
     "units row": edit(CLEAN, 1, "time,left,right\ns,N,N"),
@@ -99,7 +103,7 @@ SAME = {
 def test_every_way_of_saving_gives_the_same_recording(read, way):
     recording = read(SAME[way])
     assert (recording.channels, recording.rate) == (["left", "right"], 100)
-    np.testing.assert_allclose(recording[["left", "right"]], VALUES, rtol=1e-14)
+    np.testing.assert_array_equal(recording[["left", "right"]], VALUES)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
@@ -174,7 +178,7 @@ def test_a_dataframes_numbered_columns_are_not_a_row(read):
 @pytest.mark.filterwarnings("ignore:.*empty row")
 def test_ways_of_writing_numbers(read, content, expected):
     recording = read(content, rate=1)
-    np.testing.assert_allclose(recording[recording.channels[0]], expected, rtol=1e-15)
+    np.testing.assert_array_equal(recording[recording.channels[0]], expected)
 
 
 @pytest.mark.parametrize(
@@ -299,6 +303,19 @@ def test_numbers_are_those_of_pythons_float(read, sep, mark, end, threads):
     finally:
         gs.set_num_threads(None)
     assert walk[["a", "b", "c"]].tolist() == [list(map(float, row)) for row in cells]
+
+
+def test_a_file_of_many_pieces_with_a_name_beyond_ascii(read):
+    rows = 10 * MANY
+    content = "\ufeffHüfte (°),note\r\n" + "".join(f"{row}.25,\r\n" for row in range(rows))
+    np.testing.assert_array_equal(read(content, rate=1)["Hüfte"], np.arange(rows) + 0.25)
+    with pytest.raises(gs.FormatError, match=f"line {rows + 2}: holds binary data"):
+        read(content + "1\0,\r\n", rate=1)
+
+
+def test_quoted_line_ends_across_blocks(read):
+    content = "a,note\n" + "".join(f'{row}.5,"x\ny\nz"\n' for row in range(MANY))
+    np.testing.assert_array_equal(read(content, rate=1)["a"], np.arange(MANY) + 0.5)
 
 
 def test_a_blank_line_and_a_short_row_far_down(read):

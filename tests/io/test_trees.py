@@ -1,9 +1,14 @@
 """MATLAB files of both kinds, and HDF5."""
 
+import io
+import struct
+import zlib
+
 import h5py
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse
 
 import gaitseg as gs
 
@@ -125,6 +130,57 @@ def test_a_truncated_file_and_one_without_signals(saved, read):
         read(saved({"gyro": GYRO, "fs": 1.0}).read_bytes()[:-600], "cut.mat")
     with pytest.raises(gs.FormatError, match="holds no array of numbers"):
         gs.read(saved({"age": 71.0}))
+
+
+def matlab_5(tree):
+    """Return the header of a file, and its uncompressed variables."""
+    buffer = io.BytesIO()
+    scipy.io.savemat(buffer, tree)
+    return buffer.getvalue()[:128], buffer.getvalue()[128:]
+
+
+def element(kind, content):
+    return struct.pack("=II", kind, len(content)) + content
+
+
+HEADER, VARIABLE = matlab_5({"gyro": GYRO})
+VALUES_TAG = struct.pack("=II", 9, GYRO.nbytes)
+# The flags, the shape and the empty name of a cell with one element.
+ONE_CELL = element(6, struct.pack("=II", 1, 0)) + element(5, struct.pack("=ii", 1, 1)) + element(1, b"")
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+@pytest.mark.parametrize(
+    ("variable", "cause"),
+    [
+        (VARIABLE.replace(VALUES_TAG, struct.pack("=II", 8, GYRO.nbytes)), "no known type"),
+        (VARIABLE.replace(VALUES_TAG, struct.pack("=II", 30_000, GYRO.nbytes)), "no known type"),
+        (element(14, (ONE_CELL + struct.pack("=II", 14, 1)) * 100_000), "nested too deeply"),
+        (element(14, ONE_CELL.replace(struct.pack("=ii", 1, 1), struct.pack("=ii", 10**9, 2))), "truncated"),
+    ],
+    ids=["reserved type", "wild type", "endless cells", "vast cell"],
+)
+def test_damage_that_would_crash_scipy_is_refused(read, variable, cause, compressed):
+    with pytest.raises(gs.FormatError, match=rf"a\.mat: the MATLAB file is damaged.*{cause}"):
+        read(HEADER + (element(15, zlib.compress(variable)) if compressed else variable), "a.mat")
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_other_kinds_of_matlab_value_are_no_damage(tmp_path, compressed):
+    others = {
+        "cell": np.array(["a", np.zeros(0), {"deep": 1j}], object),
+        "sparse": scipy.sparse.eye(3).tocsc(),
+        "no_fields": {},
+        "blank": "",
+        "flag": True,
+    }
+    scipy.io.savemat(tmp_path / "a.mat", {"about": others, "gyro": GYRO}, do_compression=compressed)
+    np.testing.assert_array_equal(gs.read(tmp_path / "a.mat", rate=100)["gyro"], GYRO)
+
+
+def test_a_matlab_variable_that_unpacks_past_the_limit(read):
+    with pytest.raises(gs.FormatError, match="the limit"):
+        read(HEADER + element(15, zlib.compress(bytes(65 << 20))), "a.mat")
 
 
 def test_a_key_for_another_format(read):

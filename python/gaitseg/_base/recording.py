@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import difflib
 import html
+import math
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .checks import Floats, as_channels, as_floats, as_rate, same_length
 from .errors import InputError
@@ -246,6 +247,17 @@ def _as_plates(plates: object) -> tuple[Plate, ...]:
     raise InputError(f"plates must be a sequence of Plate, got {reprlib.repr(plates)}")
 
 
+def _as_labels(column: Any) -> NDArray[np.str_]:
+    """Return a column as text. An empty cell that has been through a CSV file is NaN, and is empty again."""
+    cells = np.asarray(column, dtype=object)
+    labels = ["" if _is_absent(cell) else str(cell) for cell in cells.flat]
+    return np.array(labels, dtype=str).reshape(cells.shape)
+
+
+def _is_absent(cell: object) -> bool:
+    return cell is None or type(cell).__name__ == "NAType" or (isinstance(cell, float) and math.isnan(cell))
+
+
 def as_events(events: Any) -> dict[str, list[Any]]:
     """Return the three columns of a table of events, in order of time."""
     if events is None:
@@ -253,7 +265,7 @@ def as_events(events: Any) -> dict[str, list[Any]]:
     if not hasattr(events, "keys") or not set(_EVENT_COLUMNS) <= set(events.keys()):
         raise InputError(f"events must be a table with the columns {', '.join(_EVENT_COLUMNS)}")
     time_s = as_floats("events['time_s']", events["time_s"])
-    labels = [np.asarray(events[column], dtype=str) for column in _EVENT_COLUMNS[1:]]
+    labels = [_as_labels(events[column]) for column in _EVENT_COLUMNS[1:]]
     if time_s.ndim != 1 or any(column.shape != time_s.shape for column in labels):
         raise InputError(f"events must have one value per event in each of {', '.join(_EVENT_COLUMNS)}")
     order = np.argsort(time_s, kind="stable")

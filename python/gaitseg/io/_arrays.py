@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import tzinfo
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import FormatError
+from .._base.checks import _FEW_COLUMNS
 from .._base.recording import Recording
 from ._assemble import to_recording
 from ._names import split_units
@@ -18,18 +18,6 @@ from ._request import Request
 from ._table import Column, Table
 
 _RATE_KEY = re.compile("(fs|(s|sample|sampling|frame|stated)?(rates?|freq|frequency))(hz)?")
-_FEW_COLUMNS = 16
-
-
-@contextmanager
-def parsing(request: Request, kind: str) -> Iterator[None]:
-    """Blame the file for whatever a library raises on it."""
-    try:
-        yield
-    except (FormatError, MemoryError, Warning, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A library that is written in Rust panics with no `Exception`.
-        raise request.error(f"is a truncated or damaged {kind} file ({error})") from None
 
 
 def refuse_shape(request: Request, name: str, array: Column) -> None:
@@ -91,8 +79,8 @@ def from_arrays(
             rates.update(map(float, value if isinstance(value, list) else [value]))
     stated = sorted(rate for rate in rates if 0 < rate < math.inf)
     rows = np.arange(len(columns[0][1]) if columns else 0)
-    table = Table(names, units, [column for _, column in columns], rows, stated, metadata)
-    table.line_word, table.zone = "row", zone
+    arrays = [np.require(column, requirements=["C", "A"]) for _, column in columns]
+    table = Table(names, units, arrays, rows, stated, metadata, line_word="row", zone=zone)
     return to_recording(request, table)
 
 

@@ -70,12 +70,13 @@ def _report(request: Request, table: Table, clock: Clock, rate: float) -> None:
     """Give one warning for all that had to be done to the rows."""
     notes = list(clock.notes)
     if lost := clock.grid.size - len(table.lines):
-        gaps = np.diff(clock.grid.slots) - 1
+        after = np.flatnonzero(np.diff(clock.grid.slots) > 1) + 1
+        gaps = clock.grid.slots[after] - clock.grid.slots[after - 1] - 1
         notes.append(
             f"{lost} of {clock.grid.size} samples were lost and are NaN; the longest gap, "
-            f"{gaps.max() / rate:.3g} s, is before {table.place(gaps.argmax() + 1)}"
+            f"{gaps.max() / rate:.3g} s, is before {table.place(after[gaps.argmax()])}"
         )
-        spacing = np.diff(np.flatnonzero(gaps))
+        spacing = np.diff(after)
         if gaps.max() == 1 and len(spacing) >= _GAPS_FOR_A_PATTERN and np.ptp(spacing) <= _ROUNDED_SPACING:
             notes.append(
                 "the gaps are regular, so the timestamps may only be coarsely rounded; "

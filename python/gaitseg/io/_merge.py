@@ -1,7 +1,7 @@
 """Joins the parts of a file that have a clock each."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -34,18 +34,17 @@ def merge(
     main_rate = groups[0][0].recording.rate
     stretch = main_rate / request.settle_rate(main_rate)
     table = event_table([event._replace(time_s=event.time_s - first.start_s) for event in events], stretch)
-    faster: list[Recording] = []
+    recording = None
     for group in reversed(groups):
         recording = Recording(
             rate=request.usable_rate(group[0].recording.rate / stretch),
             events=table,
             metadata=metadata | {"lost_samples": max(p.recording.metadata["lost_samples"] for p in group)},
-            analog=faster.pop() if faster else None,
+            analog=recording,
             start_time=first.recording.start_time,
             **_join(request, group, first.start_s),
         )
-        faster.append(recording)
-    return faster[0]
+    return cast(Recording, recording)
 
 
 def _in_step(a: Part, b: Part) -> bool:

@@ -23,7 +23,7 @@ def read(
     encoding: str | None = None,
     key: str | None = None,
 ) -> Recording:
-    """Read a recording from a file.
+    r"""Read a recording from a file.
 
     The formats are C3D; OpenSim ``.trc``, ``.mot`` and ``.sto``; Vicon Nexus CSV; Qualisys TSV; WFDB;
     PhysioNet's gaitpdb walks; Parquet; ``.npy`` and ``.npz``; ``.xlsx``; MATLAB; HDF5; Axivity ``.cwa``;
@@ -55,6 +55,15 @@ def read(
     FormatError
         If the file is missing, damaged, ambiguous or past a limit, or if its rate cannot be told and
         `rate` is not given. The message names the file, the line where there is one, and the cause.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> with open("walk.csv", "w") as file:
+    ...     print("Time (ms);Shank (deg/s)", "0;1,5", "10;2,5", "20;4,0", sep="\n", file=file)
+    >>> walk = gs.read("walk.csv")
+    >>> walk.rate, walk.units, walk["Shank"]
+    (100.0, {'Shank': 'deg/s'}, array([1.5, 2.5, 4. ]))
     """
     if key is not None and not isinstance(key, str):
         raise InputError(f"key must be a path such as 'trial/left_shank', got {reprlib.repr(key)}")

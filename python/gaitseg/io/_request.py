@@ -72,14 +72,9 @@ class Request:
         """The names in a zip archive, and none for any other file."""
         if not self.start.startswith((b"PK\3\4", b"PK\5\6")):
             return []
-        try:
-            with zipfile.ZipFile(self.path) as archive:
-                self.check_unpacked(sum(member.file_size for member in archive.infolist()))
-                return archive.namelist()
-        except FormatError:
-            raise
-        except (zipfile.BadZipFile, NotImplementedError, ValueError):
-            raise self.error("begins like an .xlsx or .npz file but is truncated or damaged") from None
+        with self.parsing("zip, .xlsx or .npz"), zipfile.ZipFile(self.path) as archive:
+            self.check_unpacked(sum(member.file_size for member in archive.infolist()))
+            return archive.namelist()
 
     def load(self) -> bytes:
         """Return all the bytes of the file."""
@@ -105,8 +100,21 @@ class Request:
         """Name the file in an error of the Rust core, which sees only its bytes."""
         try:
             yield
+        except FormatError:
+            raise
         except InputError as error:
             raise self.error(str(error)) from None
+
+    @contextmanager
+    def parsing(self, kind: str) -> Iterator[None]:
+        """Blame the file for whatever a library raises on it, which may be anything."""
+        try:
+            yield
+        except (FormatError, MemoryError, Warning, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # A library that is written in Rust panics with no `Exception`.
+            cause = f"is not a readable {kind} file, and may be truncated or damaged"
+            raise self.error(f"{cause} ({type(error).__name__}: {error})") from None
 
     def warn(self, message: str) -> None:
         """Warn about this file."""
@@ -140,11 +148,15 @@ class Request:
                 f"{count} columns, past the limit of {MAX_COLUMNS}; time must run down the rows", line
             )
 
+    @cached_property
+    def limit(self) -> int:
+        """The most bytes that the file may unpack to."""
+        return min(max(ALWAYS_UNPACKED_BYTES, MAX_PACKING * self.path.stat().st_size), MAX_UNPACKED_BYTES)
+
     def check_unpacked(self, size: int) -> None:
         """Refuse content that is too large, in itself or for the file that it comes from."""
-        limit = min(max(ALWAYS_UNPACKED_BYTES, MAX_PACKING * self.path.stat().st_size), MAX_UNPACKED_BYTES)
-        if size > limit:
-            raise self.error(f"unpacks to more than {limit >> 20} MiB, the limit for a file of its size")
+        if size > self.limit:
+            raise self.error(f"unpacks to more than {self.limit >> 20} MiB, the limit for a file of its size")
 
     def require(self, module: str) -> ModuleType:
         """Import an optional dependency."""

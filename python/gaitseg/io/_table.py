@@ -18,7 +18,7 @@ Column = NDArray[Any]
 
 @dataclass
 class Table:
-    """Columns of floats, (n,) or (n, 3), of strings or of datetimes. Names may be empty or repeated."""
+    """Contiguous columns of floats, (n,) or (n, 3), strings or datetimes. Names may be empty or repeated."""
 
     names: list[str]
     units: list[str]

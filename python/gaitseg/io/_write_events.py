@@ -49,13 +49,23 @@ def write_events(
     InputError
         If `target` is `source` or cannot be written, or if the copy would have more than the 255 events
         that C3D can hold.
+
+    Examples
+    --------
+    >>> import gaitseg as gs
+    >>> events = {"time_s": [0.5, 1.125], "side": ["left", "left"], "event": ["heel_strike", "toe_off"]}
+    >>> gs.write_events("trial.c3d", events, "trial_with_events.c3d")
+    >>> gs.read("trial_with_events.c3d").events
+       time_s  side        event
+    0   0.500  left  heel_strike
+    1   1.125  left      toe_off
     """
     request, path = Request(as_path(source, "source")), as_path(target, "target")
     given = _as_rows(events)
     with request.opening():
         if not _c3d.matches(request):
             raise request.error("is not a C3D file, the one format that events are written to")
-        content = request.path.read_bytes()
+        content = request.load()
     with request.blamed():
         trial = _core.read_c3d(content)
     if math.isnan(trial["rate"]):
@@ -93,9 +103,8 @@ def _to_add(given: list[Event], stored: list[Event]) -> list[Event]:
     added = []
     for event in given:
         side, name = side_and_name(event)
-        if not any(
-            kind == (side, name) and abs(time_s - event.time_s) < _SAME_TIME_S for kind, time_s in kept
-        ):
+        same_kind = (time_s for kind, time_s in kept if kind == (side, name))
+        if not any(abs(time_s - event.time_s) < _SAME_TIME_S for time_s in same_kind):
             added.append(Event(event.time_s, _NEXUS_LABELS.get(name, name), _NEXUS_CONTEXTS[side]))
     return added
 

@@ -4,7 +4,8 @@
 //! for good, so a loss is a lasting rise in how late the least late rows are.
 
 use super::{
-    Grid, NEAR_ENOUGH, PAUSE_STEPS, last, mean, quantile, running_sum, share, spread, steps,
+    Grid, NEAR_ENOUGH, PAUSE_STEPS, last, longest_usual_step, mean, quantile, running_sum, share,
+    spread, steps,
 };
 use crate::files::memory;
 
@@ -71,7 +72,7 @@ pub struct Bunches<'a> {
 impl<'a> Bunches<'a> {
     /// Finds the bunches among two or more stamps.
     pub fn find(times: &'a [f64]) -> Self {
-        let longest_usual = 3.0 * quantile(steps(times).filter(|&step| step > 0.0), 0.9);
+        let longest_usual = longest_usual_step(times);
         let apart = TOGETHER * mean(steps(times).filter(|&step| step <= longest_usual));
         let is_end =
             |&row: &usize| times.get(row + 1).is_none_or(|next| next - times[row] >= apart);

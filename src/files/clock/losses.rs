@@ -65,7 +65,8 @@ pub fn slots(times: &[f64]) -> Vec<f64> {
             break;
         }
     }
-    let advance = |(step, is_gap): (f64, bool)| if is_gap { (step / period).round().max(1.0) } else { 1.0 };
+    let advance =
+        |(step, is_gap): (f64, bool)| if is_gap { (step / period).round().max(1.0) } else { 1.0 };
     running_sum(with_gaps(times, judged_by, shortest).map(advance))
 }
 

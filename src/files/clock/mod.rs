@@ -4,15 +4,21 @@
 //! steps are lost samples, and whether the rows lie close enough to the grid to keep their values.
 
 mod arrival;
+mod column;
+mod logger;
 mod losses;
 mod place;
 mod stamps;
+mod summer_time;
 mod unwrap;
 
 use super::memory;
 
+pub use column::{has_room, rises, typical_step};
+pub use logger::logger_slots;
 pub use place::place;
 pub use stamps::{Stamp, seconds_from_first};
+pub use summer_time::undo_summer_time;
 pub use unwrap::{Break, unwrap};
 
 /// A row within this share of a step of its place keeps its values. Beyond that, all are interpolated.
@@ -168,6 +174,11 @@ fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
     times.windows(2).map(|pair| pair[1] - pair[0])
 }
 
+/// Steps beyond this are jumps: three times what nine in ten of the rising steps stay under.
+fn longest_usual_step(times: &[f64]) -> f64 {
+    3.0 * quantile(steps(times).filter(|&step| step > 0.0 && step.is_finite()), 0.9)
+}
+
 /// Zero, and the sum up to each step.
 fn running_sum(steps: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut sum = 0.0;
@@ -211,7 +222,8 @@ fn off_whole(value: f64) -> f64 {
 fn quantile(values: impl Iterator<Item = f64> + Clone, share: f64) -> f64 {
     // Of very many, some will do. Steps of the golden ratio pick them in step with no pattern.
     let picked = u64::MAX / (values.size_hint().1.unwrap_or(0) / ENOUGH_VALUES).max(1) as u64;
-    let is_picked = |&(i, _): &(usize, f64)| (i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
+    let is_picked =
+        |&(i, _): &(usize, f64)| (i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
     let mut some = Vec::new();
     values.clone().enumerate().filter(is_picked).for_each(|(_, value)| some.push(value));
     if picked < u64::MAX && some.len() < ENOUGH_VALUES / 10 {

@@ -82,9 +82,13 @@ fn interpolate(
         sources.extend(samples.map(|sample| source(sample as f64, &mut before, slots, positions)));
         for ((column, placed), &stepped) in columns.iter().zip(&mut placed).zip(&stepped) {
             if column.len() == rows {
-                placed.extend(sources.iter().map(|&s| value::<1>(column.as_chunks().0, s, stepped)[0]));
+                placed.extend(
+                    sources.iter().map(|&s| value::<1>(column.as_chunks().0, s, stepped)[0]),
+                );
             } else {
-                placed.extend(sources.iter().flat_map(|&s| value::<3>(column.as_chunks().0, s, stepped)));
+                placed.extend(
+                    sources.iter().flat_map(|&s| value::<3>(column.as_chunks().0, s, stepped)),
+                );
             }
         }
     }

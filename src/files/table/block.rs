@@ -47,7 +47,9 @@ pub fn read_numbers(
             break;
         } else if passed == 0 && cursor.skips_line(shape.width > 1) {
             account.skipped.push(first + row);
-        } else if let Err(cause) = finish_row(&mut cursor, passed, first, shape, columns, &mut account) {
+        } else if let Err(cause) =
+            finish_row(&mut cursor, passed, first, shape, columns, &mut account)
+        {
             account.fault = Some((first + row, cause));
             break;
         }

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter};
 
 use super::float::leading_float;
+use super::number::{Marks, starts_with_error};
 #[cfg(target_arch = "x86_64")]
 use super::{float, float_x86};
-use super::number::{Marks, number};
 
 /// A quote that is not closed within this many lines is a fault, and not a cell of several lines.
 const MOST_LINES_IN_A_CELL: usize = 20;
@@ -27,6 +27,13 @@ pub enum Cell<'a> {
     Number(f64),
     /// Anything else, without its quotes and padding.
     Other(Cow<'a, str>),
+}
+
+/// Whether a line starts with a comment mark. A spreadsheet's errors, such as `#N/A`, are cells.
+pub fn is_comment(line: &str) -> bool {
+    line.starts_with("//")
+        || line.starts_with('%')
+        || (line.starts_with('#') && !starts_with_error(line))
 }
 
 /// A place in a stretch of whole lines.
@@ -66,12 +73,7 @@ impl<'a> Cursor<'a> {
         let line = &rest[..memchr(b'\n', rest.as_bytes()).map_or(rest.len(), |end| end + 1)];
         let content = line
             .trim_start_matches(|c: char| c.is_whitespace() && (c != '\t' || self.delimiter != c));
-        let first_cell = || content.split(self.delimiter).next().unwrap_or_default().trim();
-        // A spreadsheet's errors, such as #N/A, are cells.
-        let is_error =
-            || number(first_cell(), Marks { decimal: '.', other_groups: None }).is_some();
-        let comment = content.starts_with("//") || (content.starts_with(['#', '%']) && !is_error());
-        let skips = comment || (skip_blank && content.is_empty());
+        let skips = is_comment(content) || (skip_blank && content.is_empty());
         if skips {
             self.at += line.len();
             self.line += 1;
@@ -97,8 +99,7 @@ impl<'a> Cursor<'a> {
     fn plain_cells_with_ssse3(&mut self, columns: &mut [&mut [f64]]) -> usize {
         self.plain_cells_by(columns, |bytes, decimal| {
             let short = bytes.first_chunk().and_then(|bytes| float_x86::short(bytes, decimal));
-            let whole = short.filter(|&(_, length)| float::ends_a_number(bytes[length]));
-            whole.or_else(|| float::any(bytes, decimal))
+            short.or_else(|| float::any(bytes, decimal))
         })
     }
 
@@ -120,7 +121,8 @@ impl<'a> Cursor<'a> {
                 // After a space may come more of them, or the line's end.
                 [next, after @ ..]
                     if *next == delimiter
-                        && (delimiter != b' ' || after.first().is_some_and(|&byte| byte > b' ')) =>
+                        && (delimiter != b' '
+                            || after.first().is_some_and(|&byte| byte > b' ')) =>
                 {
                     (rest, count) = (after, count + 1);
                 }

@@ -31,16 +31,11 @@ fn short(bytes: &[u8; SHORT_BYTES], decimal: u8) -> Option<(f64, usize)> {
         end += 1 + decimals;
     }
     let scaled = whole * POWERS_OF_TEN[decimals] + fraction;
-    (digits > 0 && ends_a_number(bytes[end]) && scaled < EXACT).then(|| {
+    let goes_on = matches!(bytes[end], b'0'..=b'9' | b'e' | b'E');
+    (digits > 0 && !goes_on && scaled < EXACT).then(|| {
         let size = scaled as i64 as f64 / POWERS_OF_TEN[decimals] as i64 as f64;
         (f64::from_bits(size.to_bits() | u64::from(negative) << 63), end)
     })
-}
-
-/// Whether a byte after digits is neither one more of them nor the start of an exponent.
-#[inline]
-pub fn ends_a_number(byte: u8) -> bool {
-    !matches!(byte, b'0'..=b'9' | b'e' | b'E')
 }
 
 /// The value of the digits with which eight bytes start, and their count.

@@ -14,8 +14,8 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter};
 use rayon::prelude::*;
 
-pub use cells::Dialect;
-pub use number::{Marks, number};
+pub use cells::{Dialect, is_comment};
+pub use number::{Marks, marks_in, number};
 
 use super::content::{BLOCK_BYTES, cut, end_of_line};
 use super::memory;
@@ -90,7 +90,8 @@ pub fn read<'a>(
 fn split(text: &[u8], size: usize) -> Result<Vec<Block<'_>>> {
     // Any line end will nearly always do, and the threads see whether it did while they count the lines.
     let blocks = cut(text, |rest| end_of_line(rest, size));
-    let closed = blocks.into_par_iter().map(|block| (!has_odd_quotes(block)).then(|| measure(block)));
+    let closed =
+        blocks.into_par_iter().map(|block| (!has_odd_quotes(block)).then(|| measure(block)));
     closed.collect::<Option<_>>().unwrap_or_else(|| {
         cut(text, |rest| end_outside_quotes(rest, size)).into_par_iter().map(measure).collect()
     })
@@ -226,7 +227,9 @@ fn read_texts<'a>(
     let mut texts: Vec<_> = found.filter_map(|(i, words)| Some((i, words?, Vec::new()))).collect();
     let wanted: Vec<usize> = texts.iter().map(|text| text.0).collect();
     if !wanted.is_empty() {
-        let read = |block: &Block<'a>| stop.check().map(|()| block::read_texts(block.text, shape, &wanted));
+        let read = |block: &Block<'a>| {
+            stop.check().map(|()| block::read_texts(block.text, shape, &wanted))
+        };
         for parts in blocks.par_iter().map(read).collect::<Result<Vec<_>>>()? {
             texts.iter_mut().zip(parts).for_each(|(text, part)| text.2.extend(part));
         }

@@ -71,6 +71,30 @@ pub fn number(cell: &str, marks: Marks) -> Option<f64> {
     }
 }
 
+/// Whether a text starts with one of a spreadsheet's errors, and not with a longer word.
+pub fn starts_with_error(text: &str) -> bool {
+    let starts_with = |error: &str| {
+        text.split_at_checked(error.len()).is_some_and(|(start, rest)| {
+            start.eq_ignore_ascii_case(error) && !rest.starts_with(char::is_alphanumeric)
+        })
+    };
+    MISSING.into_iter().filter(|word| word.starts_with('#')).any(starts_with)
+}
+
+/// The mark that is a cell's decimal mark, and the mark that groups its thousands, where it has them.
+///
+/// A cell such as `1,234` can be read in both ways, and gives its one mark twice.
+pub fn marks_in(cell: &str) -> (Option<char>, Option<char>) {
+    let group = grouped(cell).map(|(mark, _)| mark);
+    let is_mark = |c: &char| ['.', ','].contains(c);
+    let decimal = if plain(cell).is_some() {
+        cell.chars().find(is_mark)
+    } else {
+        group.and_then(|group| cell.chars().filter(is_mark).find(|&mark| mark != group))
+    };
+    (decimal, group)
+}
+
 fn in_ascii(character: char) -> char {
     match character {
         '\u{2212}' => '-',
@@ -101,6 +125,22 @@ fn grouped(cell: &str) -> Option<(char, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cell_shows_its_marks() {
+        let (point, comma) = (Some('.'), Some(','));
+        assert_eq!(
+            ["1.5e3", "1.234,5", "1,234", "1,234,567", "12", "a.b"].map(marks_in),
+            [
+                (point, None),
+                (comma, point),
+                (comma, comma),
+                (None, comma),
+                (None, None),
+                (None, None)
+            ]
+        );
+    }
 
     #[test]
     fn a_lone_mark_before_three_digits_needs_the_tables_word() {

@@ -1,11 +1,11 @@
 """Tells which of a table's columns are its timestamps and its counter, and what unit the timestamps have."""
 
+import math
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from ..._base.checks import Floats
+from ..._core import typical_step
 
 _SECONDS_PER_UNIT = {
     spelling: seconds
@@ -45,7 +45,6 @@ _LOOSE_MATCH = 0.2
 # In milliseconds, steps in this range would mean 10 kHz or more.
 _STEPS_ONLY_SECONDS = (1.9e-4, 0.1001)
 _UNIX_SECONDS = (6e8, 4.2e9)
-_ROWS_TO_JUDGE = 10_000
 _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 # Xsens' SampleTimeFine ticks at 10 kHz in MTi and MTw, and at 1 MHz in DOT, whose highest rate is 120 Hz.
 _XSENS_MOST_SLOW_TICKS = 2500
@@ -103,24 +102,6 @@ def is_xsens_time(name: str) -> bool:
     return _words(name) == ["sample", "time", "fine"]
 
 
-def typical_step(values: Floats) -> float:
-    """Return the mean step from row to row, leaving out jumps. NaN if there is none."""
-    steps = np.diff(values[max(len(values) - _ROWS_TO_JUDGE, 0) // 2 :][:_ROWS_TO_JUDGE])
-    rising = steps[np.isfinite(steps) & (steps > 0)]
-    return (
-        float(steps[(steps >= 0) & (steps <= 3 * np.quantile(rising, 0.9, method="lower"))].mean())
-        if len(rising)
-        else np.nan
-    )
-
-
-def rises(values: Floats) -> bool:
-    """Tell whether a column climbs like a clock, a few faults aside."""
-    some = values[np.isfinite(values).argmax() :][:_ROWS_TO_JUDGE]
-    steps = np.diff(some[np.isfinite(some)])
-    return bool((steps > 0).sum() > len(steps) / 2 and (steps < 0).sum() <= len(steps) / 20)
-
-
 def seconds_per_unit(name: str, unit: str, values: Floats, rates: Sequence[float]) -> float | None:
     """Return the unit of a time column if its label, its size or a known rate leaves only one."""
     step = typical_step(values)
@@ -137,7 +118,7 @@ def seconds_per_unit(name: str, unit: str, values: Floats, rates: Sequence[float
 
 def unix_unit(values: Floats) -> float | None:
     """Return the unit in which a column is Unix time of our decades, in steps of a plausible rate."""
-    start, step = values[np.isfinite(values).argmax()], typical_step(values)
+    start, step = next(filter(math.isfinite, values), math.nan), typical_step(values)
     fitting = (unit for unit in _UNITS_S if _UNIX_SECONDS[0] < start * unit < _UNIX_SECONDS[1])
     return next((unit for unit in fitting if _PLAUSIBLE_STEP_S[0] < step * unit < _PLAUSIBLE_STEP_S[1]), None)
 

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from ... import _core
-from ..._base.checks import Flags, Floats, Indices
+from ..._base.checks import Flags, Floats
 from .._request import MAX_CLAIM, MAX_PAUSED_VALUES, SPARE_SAMPLES, Request, rates_agree
 from .._table import Table
 from . import _columns as naming
@@ -105,6 +105,7 @@ def _drop_empty_rows(table: Table, keys: list[int], clock: Clock) -> None:
     if keys:
         table.drop_rows(empty)
         return
+    # The empty rows at the very end are only padding.
     inner = empty[empty - np.arange(len(empty)) < len(table.lines) - len(empty)]
     if len(inner) and table.line_word == "line":
         clock.notes.append(f"{len(inner)} empty row(s), the first on {table.place(inner[0])}, are NaN")
@@ -122,7 +123,7 @@ def _drop_repeated_rows(table: Table, time: int | None, counter: int | None, clo
     if not 0 < len(again) < len(key) * most:
         return
     if time is not None and key is table.columns[time]:
-        again = again[~_has_room(key, again)]
+        again = again[~_core.has_room(key, again.tolist())]
         for i, column in enumerate(table.columns):
             if column.dtype.kind == "f" and i != counter and len(again):
                 same = (column[again] == column[again - 1]) | np.isnan(column[again])
@@ -132,26 +133,18 @@ def _drop_repeated_rows(table: Table, time: int | None, counter: int | None, clo
         table.drop_rows(again)
 
 
-def _has_room(stamps: Floats, again: Indices) -> Flags:
-    """Tell for each row with the stamp of the one before whether the steps around them leave it a slot."""
-    rising = np.fmax.accumulate(stamps)
-    first, after = np.searchsorted(rising, stamps[again]), np.searchsorted(rising, stamps[again], "right")
-    before, after = np.maximum(first - 1, 0), np.minimum(after, len(stamps) - 1)
-    slots = np.round((stamps[after] - stamps[before]) / naming.typical_step(stamps))
-    return np.asarray(slots >= after - before)
-
-
 def _missing(column: Floats) -> Flags:
     return np.isnan(column) if column.ndim == 1 else np.asarray(np.isnan(column).all(axis=1))
 
 
 def _unwrap(request: Request, table: Table, index: int, wraps: tuple[float, ...]) -> Floats:
     """Return a clock column from zero, with its wraps undone and its empty cells filled in."""
-    values, broken = _core.unwrap_clock(np.require(table.columns[index], np.float64, ["C", "A"]), wraps)
+    values, broken = _core.unwrap_clock(table.columns[index], wraps)
     if broken:
         (row, fall), name = broken, table.names[index] or "the first column"
-        backwards = fall and f"time runs backwards: {name!r} falls by {fall:.6g}"
-        raise table.error(request, backwards or f"{name!r} is empty or cannot be read here", row)
+        if fall is None:
+            raise table.error(request, f"{name!r} is empty or cannot be read here", row)
+        raise table.error(request, f"time runs backwards: {name!r} falls by {fall:.6g}", row)
     return values
 
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ... import _core
 from ..._base.checks import Floats
 
@@ -50,6 +48,5 @@ class Grid:
         """Return the columns on the grid, with NaN for lost samples."""
         if self.positions is None and self.size == len(self.slots):
             return columns
-        flat = [np.require(column, np.float64, ["C", "A"]).ravel() for column in columns]
-        placed = _core.place_rows(flat, self.slots, self.positions)
+        placed = _core.place_rows([column.ravel() for column in columns], self.slots, self.positions)
         return [new.reshape(-1, *old.shape[1:]) for new, old in zip(placed, columns, strict=True)]

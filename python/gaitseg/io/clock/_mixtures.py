@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._core import rises, typical_step
 from .._request import Request
 from .._table import Table
-from ._columns import counter_kind, rises, typical_step
+from ._columns import counter_kind
 from ._times import Times
 
 _FEW_SENSORS = 16
@@ -17,6 +18,9 @@ _SAME_STEP = 0.05
 _SAME_CLOCK_STEPS = 1.5
 # A running total, such as the time spent in stance, stands still in more than this share of the rows.
 _MOST_STANDING = 0.1
+# Taking turns, a label changes in this share of the rows, and a number keeps to its cycle in this share.
+_CHANGING_LABEL, _CYCLING = 0.4, 0.9
+_SEPARATE = "give each sensor its own columns or file"
 _SENSOR_NAME = re.compile(r"(?:sensor|device|imu|node|side|foot)[ _]?(id|name|type)?", re.IGNORECASE)
 
 
@@ -46,6 +50,8 @@ def split_by_clock(request: Request, table: Table, times: Times) -> list[tuple[T
 
 def _differs(table: Table, times: Times, best: int, i: int) -> bool | None:
     """Tell whether a time column keeps other times than the best, or None if it is no clock of its own."""
+    if i == best:
+        return False
     own, other, step = table.columns[best], table.columns[i], typical_step(table.columns[best])
     if table.names[i] == table.names[best]:
         return not np.allclose(other, own, rtol=0, atol=_SAME_CLOCK_STEPS * step, equal_nan=True)
@@ -81,15 +87,12 @@ def refuse_interleaved(request: Request, table: Table, time: int) -> None:
     for i, (name, column) in enumerate(zip(table.names, table.columns, strict=True)):
         cells = column[:_ROWS_TO_JUDGE].astype(str) if column.ndim == 1 and i != time else np.zeros(0, str)
         period = len(set(cells))
-        if 1 < period <= min(_FEW_SENSORS, len(cells) / 4):
-            labels = column.dtype.kind != "f" and np.mean(cells[1:] != cells[:-1]) > 0.4
-            if labels or (
-                np.mean(cells[period:] == cells[:-period]) > 0.9 and np.mean(cells[1:] != cells[:-1]) > 0.9
-            ):
-                raise request.error(
-                    f"rows share their time and take turns in column {name!r}; "
-                    "give each sensor its own columns or file"
-                )
+        if not 1 < period <= min(_FEW_SENSORS, len(cells) / 4):
+            continue
+        changes = np.mean(cells[1:] != cells[:-1])
+        cycles = min(changes, np.mean(cells[period:] == cells[:-period])) > _CYCLING
+        if cycles or (column.dtype.kind != "f" and changes > _CHANGING_LABEL):
+            raise request.error(f"rows share their time and take turns in column {name!r}; {_SEPARATE}")
 
 
 def note_turn_taking(table: Table) -> list[str]:
@@ -101,8 +104,5 @@ def note_turn_taking(table: Table) -> list[str]:
         if match and column.ndim == 1 and (match[1] or column.dtype.kind != "f"):
             cells = column[:_ROWS_TO_JUDGE].astype(str)
             if len(set(cells)) <= _FEW_SENSORS and np.sum(cells[1:] != cells[:-1]) > max(len(cells) / 20, 4):
-                notes.append(
-                    f"rows take turns in column {name!r}, so each channel may mix several sensors; "
-                    "give each sensor its own columns or file"
-                )
+                notes.append(f"rows take turns in column {name!r}, so channels may mix sensors; {_SEPARATE}")
     return notes

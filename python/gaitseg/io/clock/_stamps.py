@@ -11,10 +11,6 @@ from ..._base.checks import Floats
 from .._table import Column
 from ._columns import is_time_name
 
-_HOUR_S = 3600
-# Summer time begins and ends on the hour, late at night. A stamp this close after it was the first.
-_HOURS_OF_CHANGE = (23, 0, 1, 2, 3, 4)
-_ON_THE_HOUR_S = 1.5
 _CELLS_TO_JUDGE = 50
 _NUMERIC_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _DATE_FORMS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d")
@@ -41,10 +37,8 @@ def stamps_to_seconds(column: Column, in_utc: bool) -> tuple[Floats, str, int]:
     if column.dtype.kind in "Mm":
         present = column[~np.isnat(column)]
         first = (present if len(present) else column)[0]
-        seconds, cell = (
-            np.asarray((column - first) / np.timedelta64(1, "s")),
-            f"{first}Z" if in_utc else str(first),
-        )
+        seconds = np.asarray((column - first) / np.timedelta64(1, "s"))
+        cell = f"{first}Z" if in_utc else str(first)
     else:
         cells = list(map(str, column.tolist()))
         seconds = _core.stamps_to_seconds(cells)
@@ -53,26 +47,13 @@ def stamps_to_seconds(column: Column, in_utc: bool) -> tuple[Floats, str, int]:
         seconds[[row for row in unread[:_CELLS_TO_JUDGE] if is_time_name(cells[row])]] = np.nan
         cell = cells[0]
     stamp = _core.parse_stamp(cell)
-    return seconds, cell, _undo_summer_time(seconds, stamp[1]) if stamp and stamp[2] is None else 0
+    is_local = stamp is not None and stamp[2] is None
+    return seconds, cell, _core.undo_summer_time(seconds, time_of_day(cell)) if is_local else 0
 
 
 def time_of_day(cell: str) -> float:
     """Return a stamp's seconds since midnight, or zero for any other cell."""
     return stamp[1] if (stamp := _core.parse_stamp(cell)) else 0.0
-
-
-def _undo_summer_time(seconds: Floats, first_s: float) -> int:
-    """Take out each step of just an hour that lands on a full hour of the night, and return their number."""
-    steps = np.diff(seconds)
-    rows = np.flatnonzero(np.abs(np.abs(steps) - _HOUR_S) <= _ON_THE_HOUR_S) + 1
-    hour, past_s = np.divmod(first_s + seconds[rows], _HOUR_S)
-    rows = rows[np.isin(hour % 24, _HOURS_OF_CHANGE) & (past_s <= _ON_THE_HOUR_S)]
-    # A log with a row every hour has such steps too.
-    if len(rows) > 2 or len(steps) < _CELLS_TO_JUDGE:
-        return 0
-    for row in rows:
-        seconds[row:] -= np.sign(steps[row - 1]) * _HOUR_S
-    return len(rows)
 
 
 def parse_datetime(cell: str, *, day_first: bool | None = None) -> datetime | None:

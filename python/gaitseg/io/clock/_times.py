@@ -5,6 +5,7 @@ from datetime import datetime, timedelta, timezone
 
 import numpy as np
 
+from ..._core import rises, typical_step
 from .._request import Request
 from .._table import Table
 from . import _columns as naming
@@ -48,8 +49,8 @@ def find_times(request: Request, table: Table) -> Times:
     def merit(i: int) -> tuple[bool, bool, bool]:
         # A slowly rising "stride_time (s)" must not displace a "time" whose unit is unknown.
         unit_s, named, column = times.units_s[i], i in times.named, table.columns[i]
-        told = unit_s is not None and (named or naming.typical_step(column) * unit_s < _LONGEST_STEP_S)
-        return told, naming.rises(column), named
+        told = unit_s is not None and (named or typical_step(column) * unit_s < _LONGEST_STEP_S)
+        return told, rises(column), named
 
     times.best = max(times.units_s, key=merit, default=None)
     return times
@@ -60,7 +61,7 @@ def _try_stamps(table: Table, i: int, times: Times) -> None:
     named = naming.is_time_name(name, table.units[i])
     if column.ndim == 1 and holds_stamps(column):
         seconds, first, changes = stamps_to_seconds(column, table.zone is not None)
-        if (named and np.isfinite(seconds).any()) or naming.rises(seconds):
+        if (named and np.isfinite(seconds).any()) or rises(seconds):
             table.columns[i], times.units_s[i] = seconds, 1.0
             times.first_s[i] = time_of_day(first)
             # The date may have a column of its own, just before.
@@ -74,9 +75,9 @@ def _try_stamps(table: Table, i: int, times: Times) -> None:
 
 def _try_numbers(table: Table, i: int, known: list[float], times: Times) -> None:
     name, unit, column = table.names[i], table.units[i], table.columns[i]
-    if naming.is_time_name(name, unit) or (naming.may_be_time_name(name, unit) and naming.rises(column)):
+    if naming.is_time_name(name, unit) or (naming.may_be_time_name(name, unit) and rises(column)):
         times.units_s[i] = naming.seconds_per_unit(name, unit, column, known)
-    elif i == 0 and not name and naming.rises(column) and (step := naming.typical_step(column)) != 1:
+    elif i == 0 and not name and rises(column) and (step := typical_step(column)) != 1:
         # With no name to go by, only a rate that it matches or the size of Unix time shows the time.
         if unit_s := naming.unit_for_rate(step, known, _UNNAMED_TOLERANCE) or naming.unix_unit(column):
             times.units_s[i] = unit_s

@@ -25,9 +25,8 @@ def matches(request: Request) -> bool:
 
 def read(request: Request) -> Recording:
     """Read points, analog channels, force plates and events."""
-    request.check_unpacked(request.path.stat().st_size)
     with request.blamed():
-        trial = _core.read_c3d(request.path.read_bytes())
+        trial = _core.read_c3d(request.load())
     for note in trial["notes"]:
         request.warn(note)
     points, analog = _channels("point", *trial["points"]), _channels("analog", *trial["analog"])

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..._base.recording import Recording
+from ..._core import is_comment
 from .._assemble import to_recording
 from .._table import Table
 from ..clock._stamps import parse_datetime
@@ -13,7 +14,6 @@ from ..text._dialect import (
     Dialect,
     find_delimiter,
     find_dialect,
-    is_comment,
     is_setting,
     is_text,
     is_value,
@@ -84,7 +84,7 @@ def _delimiter(text: Text, sample: Sequence[str]) -> str:
     first = next((i for i, line in enumerate(text.head) if re.fullmatch(r"[-+\d,eE ]*\d", line.text)), 0)
     above = [line.text for line in text.head[:first] if line.text.strip() and not stated_rates([line.text])]
     switches = set(rows) <= {"0,0", "0,1", "1,0", "1,1"}
-    if "," in above[-1] if above else switches:
+    if ("," in above[-1]) if above else switches:
         return ","
     if (above and not is_comment(above[-1])) or any(re.search(r",0\d|^-0,|^[^,]*$", row) for row in rows):
         return ";"
@@ -144,8 +144,7 @@ def _end_of_rows(text: Text, dialect: Dialect, first: Line, valued: list[int]) -
     stop, footer = len(text.data), list[str]()
     set_off = stop, list[str]()
     for _ in range(HEAD_LINES):
-        start = text.data.rfind(b"\n", 0, stop - 1) + 1
-        line = text.data[start:stop].decode().strip("\r\n")
+        start, line = text.line_before(stop)
         if start <= first.offset:
             break
         if is_comment(line) or _is_footer(dialect.split(line), valued):

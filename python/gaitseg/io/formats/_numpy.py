@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 
 from ..._base.recording import Recording
-from .._arrays import from_arrays, from_named, parsing, split_array
+from .._arrays import from_arrays, from_named, split_array
 from .._request import Request
 from .._table import Column
 
@@ -18,35 +18,26 @@ def matches(request: Request) -> bool:
 
 
 def read(request: Request) -> Recording:
-    """Read either kind."""
-    return _read_npz(request) if request.members else _read_npy(request)
-
-
-def _read_npy(request: Request) -> Recording:
-    """Read one array, whose columns or fields are the channels."""
-    request.check_unpacked(request.path.stat().st_size)
-    with parsing(request, ".npy"), request.path.open("rb") as file:
-        array = _load(request, file, request.path.stat().st_size)
-    return from_arrays(request, split_array(request, "", array), {"format": "npy"})
-
-
-def _read_npz(request: Request) -> Recording:
-    """Read the longest arrays as channels and the rest as metadata, which may hold the rate."""
+    """Read one array, whose columns or fields are the channels, or an archive's longest arrays."""
+    if not request.members:
+        request.check_unpacked(size := request.path.stat().st_size)
+        with request.parsing(".npy"), request.path.open("rb") as file:
+            array = _load(request, file, size)
+        return from_arrays(request, split_array(request, "", array), {"format": "npy"})
     arrays = {}
-    with parsing(request, ".npz"), zipfile.ZipFile(request.path) as archive:
+    with request.parsing(".npz"), zipfile.ZipFile(request.path) as archive:
         for member in archive.infolist():
             if member.filename.endswith(".npy"):
-                with archive.open(member) as file:
-                    arrays[member.filename.removesuffix(".npy")] = _load(request, file, member.file_size)
+                with archive.open(member) as part:
+                    arrays[member.filename.removesuffix(".npy")] = _load(request, part, member.file_size)
     return from_named(request, arrays, {"format": "npz"}, {})
 
 
 def _load(request: Request, file: IO[bytes], size: int) -> Column:
     """Load an array once its header is seen to claim no more than the file holds."""
     npy = np.lib.format
-    shape, _, dtype = (
-        npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    )(file)
+    read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+    shape, _, dtype = read_header(file)
     if dtype.hasobject:
         raise request.error(
             "holds pickled objects, which are not loaded since they can run code; save plain arrays"

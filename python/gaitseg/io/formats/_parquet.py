@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.recording import Recording
-from .._arrays import from_arrays, is_rate_key, parsing
+from .._arrays import from_arrays, is_rate_key
 from .._request import Request
 from .._table import Column
 
@@ -19,7 +19,7 @@ def matches(request: Request) -> bool:
 def read(request: Request) -> Recording:
     """Read a Parquet table. A DataFrame's index counts as a column, and its ``attrs`` as metadata."""
     parquet = request.require("pyarrow.parquet")
-    with parsing(request, "Parquet"), request.path.open("rb") as source:
+    with request.parsing("Parquet"), request.path.open("rb") as source:
         file = parquet.ParquetFile(source)
         about = file.metadata
         request.check_columns(about.num_columns)

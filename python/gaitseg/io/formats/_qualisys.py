@@ -66,9 +66,10 @@ def _split_header(text: Text) -> tuple[Dialect, list[tuple[Line, list[str]]], Li
     if count == len(lines):
         raise text.request.error("there are no rows below the header", lines[-1].number)
     last = trimmed(dialect.split(lines[count - 1].text))
-    if len(last) == len(trimmed(dialect.split(lines[count].text))) and all(map(str.isupper, last)):
-        # Column names in capitals look like one more key.
-        count -= count > 1 and not last[0].endswith(("_NAMES", "_TYPES"))
+    # Column names in capitals look like one more key.
+    like_names = len(last) == len(trimmed(dialect.split(lines[count].text))) and all(map(str.isupper, last))
+    if like_names and count > 1 and not last[0].endswith(("_NAMES", "_TYPES")):
+        count -= 1
     return dialect, [(line, trimmed(dialect.split(line.text))) for line in lines[:count]], lines[count]
 
 
@@ -89,7 +90,8 @@ def _names_from_header(text: Text, header: dict[str, list[str]], row: list[str],
     names = names or header.get("CHANNEL_NAMES", [])
     # One cell more than the names is a trailing tab if it is empty.
     extra = len(row) - len(names)
-    extra -= extra in (1, 3) and not row[-1]
+    if extra in (1, 3) and not row[-1]:
+        extra -= 1
     if not names or extra not in (0, 2):
         cause = f"the row has {len(row)} cells but the header names {len(names)} columns"
         raise text.request.error(f"{cause}; export with column headers", line.number)

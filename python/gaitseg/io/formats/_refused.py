@@ -26,11 +26,10 @@ _BY_START = {
     rb"(?i:file:.*\.xsn)": f"an XSENSOR pressure recording, {_MAT}",
 }
 # The binary files that capture software keeps for itself.
-_MAKERS = {
-    **{"BIOPAC": ".acq", "BTS": ".tdf", "Delsys": ".hpf", "Garmin": ".fit", "LabVIEW": ".tdms"},
-    **{"Motion Analysis": ".anb .trb", "Novel": ".sol", "OptiTrack": ".tak", "Qualisys": ".qtm"},
-    **{"Tekscan": ".fsx", "Vicon": ".x1d .x2d", "Xsens": ".mtb .mvn"},
-}
+_MAKERS = {".acq": "BIOPAC", ".tdf": "BTS", ".hpf": "Delsys", ".fit": "Garmin", ".tdms": "LabVIEW"}
+_MAKERS |= {".anb": "Motion Analysis", ".trb": "Motion Analysis", ".sol": "Novel", ".tak": "OptiTrack"}
+_MAKERS |= {".qtm": "Qualisys", ".fsx": "Tekscan", ".x1d": "Vicon", ".x2d": "Vicon"}
+_MAKERS |= {".mtb": "Xsens", ".mvn": "Xsens"}
 # Formats that are read, and so have not matched only if the file is not what its name says.
 _READ_SUFFIXES = {
     **{".c3d": "C3D", ".npy": "NumPy", ".npz": "NumPy", ".parquet": "Parquet", ".xlsx": "Excel"},
@@ -57,9 +56,8 @@ def _cause(request: Request) -> str:
     for pattern, what in _BY_START.items():
         if re.match(pattern, request.start.removeprefix(b"\xef\xbb\xbf"), re.DOTALL):
             return f"is {what}"
-    for maker, suffixes in _MAKERS.items():
-        if suffix in suffixes.split() and b"\0" in request.start:
-            return f"is in {maker}'s own {suffix} format, which is not read; {_EXPORT}"
+    if suffix in _MAKERS and b"\0" in request.start:
+        return f"is in {_MAKERS[suffix]}'s own {suffix} format, which is not read; {_EXPORT}"
     if kind := _READ_SUFFIXES.get(suffix):
         return f"is named like a {kind} file but does not begin like one; is it damaged or misnamed?"
     return ""

@@ -10,8 +10,7 @@ from ..._base.recording import Recording
 from .._assemble import to_recording
 from .._table import Table
 from ..text._decode import Text
-from ..text._dialect import trimmed
-from ..text._labs import dialect_of, filled, header_number, parse_below, row_delimiter
+from ..text._labs import cells_of, filled, header_number, parse_below, row_delimiter
 
 _END_OF_HEADER = re.compile(r'[\s"]*endheader[\s",;]*', re.IGNORECASE)
 _SETTING = re.compile(r'[\s"]*(\w+)(?:\s*=\s*|(?:(?<=datarows)|(?<=datacolumns))\s+)([^\t;"]*?)[\s",;]*')
@@ -40,8 +39,8 @@ def matches(text: Text) -> bool:
 def read(text: Text) -> Recording:
     """Read a motion or storage file: settings, ``endheader``, the columns' names, and the rows."""
     end = next(line for line in text.head if _END_OF_HEADER.fullmatch(line.text))
-    matches = (_SETTING.fullmatch(line.text[:200]) for line in text.head[: end.number - 1])
-    settings = {match[1]: match[2] for match in matches if match}
+    found = (_SETTING.fullmatch(line.text[:200]) for line in text.head[: end.number - 1])
+    settings = {match[1]: match[2] for match in found if match}
     setting = {key.lower(): value for key, value in settings.items()}.get
     heading = next(iter(filled(text.head[end.number :])), None)
     if heading is None:
@@ -50,7 +49,7 @@ def read(text: Text) -> Recording:
         raise text.request.error(f"its cells are of type {kind}; only DataType=double can be read")
     claimed = header_number(text, setting("nrows") or setting("datarows"), "the number of rows", end)
 
-    names = trimmed(dialect_of(text, heading.text).split(heading.text))
+    names = cells_of(text, heading)
     columns, rows = parse_below(text, row_delimiter(text, heading), names, heading)
     angle = {"yes": "deg", "no": "rad"}.get(setting("indegrees", "").lower(), "")
     if claimed and claimed != len(rows):

@@ -5,7 +5,7 @@ from .._assemble import to_recording
 from .._table import Table
 from ..text._decode import Text
 from ..text._dialect import is_text, trimmed
-from ..text._labs import dialect_of, filled, header_number, marker, parse_below, row_delimiter
+from ..text._labs import cells_of, dialect_of, filled, header_number, marker, parse_below, row_delimiter
 
 
 def matches(text: Text) -> bool:
@@ -28,12 +28,12 @@ def read(text: Text) -> Recording:
     rate = header_number(text, setting("datarate"), "DataRate", values)
     frames = header_number(text, setting("numframes"), "NumFrames", values)
 
-    cells = trimmed(dialect_of(text, heading.text).split(heading.text))[2:]
+    cells = cells_of(text, heading)[2:]
     spaced = not any(cells[1::3] + cells[2::3])
     markers = cells[::3] if spaced else [cell for cell in cells if cell]
     names = ["Frame", "Time", *(name for name in markers for _ in "XYZ")]
-    below = axes if any(map(is_text, dialect_of(text, axes.text).split(axes.text))) else heading
-    labels = sum(map(bool, dialect_of(text, axes.text).split(axes.text)))
+    below = axes if any(map(is_text, cells_of(text, axes))) else heading
+    labels = sum(map(bool, cells_of(text, axes)))
     if below is axes and (labels % 3 or labels < 3 * len(markers)):
         raise text.request.error(f"{labels} axes do not fit the {len(markers)} markers above", axes.number)
     # Cortex writes unidentified markers after the named ones, in rows of any length.

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ... import _core
 from ..._base.recording import Recording
-from .._arrays import from_named, is_rate_key, parsing
+from .._arrays import from_named, is_rate_key
 from .._request import Request
 from ..clock._columns import is_time_name
 
@@ -36,11 +37,14 @@ def read(request: Request) -> Recording:
     matlab = not request.start.startswith(b"\x89HDF")
     if matlab and not request.start.startswith(b"MATLAB 7.3"):
         loadmat = request.require("scipy.io").loadmat
-        with parsing(request, "MATLAB"), request.path.open("rb") as file:
+        if request.start.startswith(b"MATLAB "):
+            with request.blamed():
+                request.check_unpacked(_core.check_matlab(request.load(), request.limit))
+        with request.parsing("MATLAB"), request.path.open("rb") as file:
             leaves = dict(_matlab_leaves((), loadmat(file, simplify_cells=True)))
         return _read_tree(request, leaves, "matlab")
     h5py = request.require("h5py")
-    with parsing(request, "HDF5"), h5py.File(request.path, "r") as root:
+    with request.parsing("HDF5"), h5py.File(request.path, "r") as root:
         leaves = dict(islice(_hdf5_leaves(h5py, (), root), _MOST_LEAVES))
         return _read_tree(request, leaves, "matlab" if matlab else "hdf5")
 
@@ -99,11 +103,10 @@ def _choose(request: Request, leaves: dict[_Path, Any]) -> _Path:
     if not groups:
         raise request.error("holds no array of numbers; a MATLAB table must first be saved as a struct")
     keys = [repr("/".join(group) or "/") for group in below or groups]
-    listed = ", ".join(keys[:_MOST_KEYS_LISTED]) + (
-        f" ... ({len(keys)} in all)" * (len(keys) > _MOST_KEYS_LISTED)
-    )
+    if len(keys) > _MOST_KEYS_LISTED:
+        keys[_MOST_KEYS_LISTED:] = [f"... ({len(keys)} in all)"]
     cause = "holds signals in several places" if below else f"has no signals at key={request.key!r}"
-    raise request.error(f"{cause}; pass as key= one of {listed}")
+    raise request.error(f"{cause}; pass as key= one of {', '.join(keys)}")
 
 
 def _read_tree(request: Request, leaves: dict[_Path, Any], kind: str) -> Recording:

@@ -75,7 +75,8 @@ def _section(text: Text, title: str, lines: list[Line], stop: int) -> _Section:
     owners, units = ((dialect.split(line.text) + [""] * len(parts))[: len(parts)] for line in lines[2:5:2])
     units = units if has_units else [""] * len(parts)
     labels = ["_".join(filter(None, pair)) for pair in zip(fill_right(owners), parts, strict=True)]
-    columns, rows = parse_below(text, dialect.delimiter, labels, lines[3 + has_units], stop, ragged="short")
+    lowest = lines[4] if has_units else lines[3]
+    columns, rows = parse_below(text, dialect.delimiter, labels, lowest, stop, ragged="short")
     if len(columns) < 3 or columns[0].dtype.kind != "f" or columns[1].dtype.kind != "f":
         raise text.request.error(f"the {title} section needs frame numbers and a channel", lines[3].number)
 

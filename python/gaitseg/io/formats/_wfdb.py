@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from ..._base.errors import FormatError
 from ..._base.recording import Recording
 from .._names import distinct
 from .._request import MAX_CLAIM, MAX_LINE_BYTES, SPARE_SAMPLES, Request
@@ -27,9 +26,8 @@ def _header_of(path: Path) -> Path | None:
         named = path.with_name(f"{path.name}.hea")
         return named if named.is_file() else None
     header = path.with_suffix(".hea")
-    return (
-        header if header.is_file() and any(fields[0] == path.name for fields in _lines(header)[1:]) else None
-    )
+    is_listed = header.is_file() and any(fields[0] == path.name for fields in _lines(header)[1:])
+    return header if is_listed else None
 
 
 def _lines(header: Path) -> list[list[str]]:
@@ -51,16 +49,13 @@ def read(request: Request) -> Recording:
     if not lines or request.path.stat().st_size > MAX_LINE_BYTES:
         raise request.error("is not a WFDB header")
     name = str(request.path.absolute().with_suffix(""))
-    try:
-        _check_claims(request, wfdb.rdheader(name, rd_segments=True))
-        record = wfdb.rdrecord(name)
+    with request.parsing("WFDB"):
+        try:
+            _check_claims(request, wfdb.rdheader(name, rd_segments=True))
+            record = wfdb.rdrecord(name)
+        except FileNotFoundError as error:
+            raise request.error(f"the record's file {error.filename or error} is missing") from None
         signals = list(record.p_signal.T)
-    except FormatError:
-        raise
-    except FileNotFoundError as error:
-        raise request.error(f"the record's file {error.filename or error} is missing") from None
-    except Exception as error:  # wfdb raises anything from IndexError to Exception itself.
-        raise request.error(f"is not a readable WFDB record ({type(error).__name__}: {error})") from None
     if not signals or len(signals[0]) == 0:
         raise request.error("the record holds no samples")
     # Where the header has no rate, wfdb assumes 250 Hz.

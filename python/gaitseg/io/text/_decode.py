@@ -3,10 +3,9 @@
 import codecs
 import gzip
 import re
-import zlib
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from ... import _core
@@ -57,16 +56,22 @@ class Text:
 
     def lines(self, offset: int, number: int, most: int) -> list[Line]:
         """Return up to `most` lines from the one that starts at `offset` and has that `number`."""
-        offsets, texts = list[int](), list[str]()
-        stop = min(len(self.data), offset + _HEAD_BYTES)
-        while offset < stop and len(texts) < most:
-            end = self.end_of_line(offset)
-            offsets.append(offset)
-            texts.append(self.data[offset:end].decode().rstrip("\r\n"))
-            offset = end
-        return [
-            Line(number + i, *line) for i, line in enumerate(zip(offsets, join_quoted(texts), strict=True))
-        ]
+        offsets, stop = [offset], min(len(self.data), offset + _HEAD_BYTES)
+        while offsets[-1] < stop and len(offsets) <= most:
+            offsets.append(self.end_of_line(offsets[-1]))
+        texts = [self.data[start:end].decode().rstrip("\r\n") for start, end in pairwise(offsets)]
+        return list(map(Line, count(number), offsets, join_quoted(texts)))
+
+    def line_before(self, stop: int) -> tuple[int, str]:
+        """Return the offset and the text of the line that ends at `stop`, joined as by `join_quoted`."""
+        start = self.data.rfind(b"\n", 0, stop - 1) + 1
+        if self.data.count(b'"', start, stop) % 2 and (quote := self.data.rfind(b'"', 0, start)) >= 0:
+            opening = self.data.rfind(b"\n", 0, quote) + 1
+            if (spanned := self.data.count(b"\n", opening, start)) < _MOST_LINES_IN_A_CELL:
+                joined, *others = self.lines(opening, 0, spanned + 1)
+                if not any(line.text for line in others):
+                    return opening, joined.text
+        return start, self.data[start:stop].decode().strip("\r\n")
 
     def end_of_line(self, offset: int) -> int:
         """Return the offset of the line after the one that `offset` is in."""
@@ -123,20 +128,17 @@ def _unpack(request: Request) -> bytes:
     if not request.start.startswith(b"\x1f\x8b"):
         return request.load()
     blocks, size = list[bytes](), 0
-    try:
-        with request.path.open("rb") as file, gzip.open(file) as unpacked:
-            while block := unpacked.read(_BLOCK_BYTES):
-                request.check_unpacked(size := size + len(block))
-                blocks.append(block)
-                if size > min(_USUAL_PACKING * file.tell(), _MOST_HELD_BYTES):
-                    blocks.clear()
-            if sum(map(len, blocks)) == size:
-                return b"".join(blocks)
-            blocks.clear()
-            unpacked.seek(0)
-            return unpacked.read(size)
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise request.error(f"the gzip file is truncated or damaged ({error})") from None
+    with request.parsing("gzip"), request.path.open("rb") as file, gzip.open(file) as unpacked:
+        while block := unpacked.read(_BLOCK_BYTES):
+            request.check_unpacked(size := size + len(block))
+            blocks.append(block)
+            if size > min(_USUAL_PACKING * file.tell(), _MOST_HELD_BYTES):
+                blocks.clear()
+        if sum(map(len, blocks)) == size:
+            return b"".join(blocks)
+        blocks.clear()
+        unpacked.seek(0)
+        return unpacked.read(size)
 
 
 def _decode(request: Request, data: bytes) -> tuple[bytes, str]:
@@ -149,7 +151,7 @@ def _decode(request: Request, data: bytes) -> tuple[bytes, str]:
         if b"\0" in data[:_PADDED_HEADER_BYTES]:
             head = _SETTING_LINE.sub(lambda line: line[0].replace(b"\0", b""), data[:_PADDED_HEADER_BYTES])
             data = head + data[_PADDED_HEADER_BYTES:]
-        if data.isascii() or b"\0" in data:
+        if b"\0" in data:
             return data, "utf-8"
     try:
         content = data.decode(encoding or "utf-8")

@@ -2,11 +2,11 @@
 
 import csv
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ... import _core
+from ..._core import is_comment
 from ..clock._stamps import is_stamp
 from ._decode import Text
 
@@ -14,11 +14,6 @@ SPACES = " "
 
 # In order of preference: tabs and semicolons are seldom part of a cell, whereas commas and spaces often are.
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|NV|DIV/0|NUM!|VALUE!|REF!)|//|%)")
-_PLAIN = re.compile(r"[-+]?(?:\d+(?:([.,])\d*)?|([.,])\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_GROUPED = re.compile(
-    r"[-+]?[1-9]\d{0,2}([.,' \xa0\u202f\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII
-)
 _CHARACTERS_TO_JUDGE = 500
 _LINES_TO_JUDGE = 40
 _NEARLY = 0.8
@@ -50,7 +45,8 @@ class Dialect:
 
 def is_ambiguous(cell: str) -> bool:
     """Tell whether a cell's one mark could be a decimal mark or a thousands separator."""
-    return bool(_PLAIN.fullmatch(cell) and _GROUPED.fullmatch(cell))
+    decimal, group = _core.marks_in(cell)
+    return decimal is not None and decimal == group
 
 
 def is_value(cell: str) -> bool:
@@ -79,11 +75,6 @@ def is_setting(cells: list[str]) -> bool:
     # A label such as "about 0" or "0.0O" is a mistyped time.
     worded = not any(map(str.isdigit, label))
     return worded and (len(set(values)) == 1 < len(values) or all(map(str.isdigit, values)))
-
-
-def is_comment(line: str) -> bool:
-    """Tell whether a line starts with a comment mark."""
-    return _COMMENT.match(line) is not None
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -129,18 +120,15 @@ def find_dialect(delimiter: str, lines: Sequence[str]) -> Dialect:
     for line in lines:
         cells = Dialect(delimiter).split(line)
         # A title such as "Version;1.2" says nothing of the table's numbers.
-        for cell in cells if sum(map(is_value, cells)) > (len(cells) > 1 and is_text(cells[0])) else ():
-            plain, grouped = _PLAIN.fullmatch(cell), _GROUPED.fullmatch(cell)
-            if plain and grouped:
-                unsure.add(grouped[1])
-            elif plain:
-                decimals.add(plain[1] or plain[2])
-            elif grouped:
-                decimals.add(grouped[2])
-                thousands.add(grouped[1])
+        titled = len(cells) > 1 and is_text(cells[0]) and sum(map(is_value, cells)) < 2
+        for decimal, group in () if titled else map(_core.marks_in, cells):
+            if decimal == group:
+                unsure.add(decimal)
+            else:
+                decimals.add(decimal)
+                thousands.add(group)
     # Spreadsheets turn to semicolons because the comma is their decimal mark.
-    comma = (
-        "," in decimals or "." in thousands or (delimiter == ";" and "," in unsure and "." not in decimals)
-    )
+    implied = delimiter == ";" and "," in unsure and "." not in decimals
+    comma = "," in decimals or "." in thousands or implied
     decimal, other = (",", ".") if comma and "," not in thousands else (".", ",")
     return Dialect(delimiter, decimal, other in thousands if other in thousands | decimals else None)

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, field
 from itertools import takewhile
 
+from ..._core import is_comment
 from .._names import distinct, fill_right, is_unit, split_units, tidy, unbracket
 from ..clock._columns import counter_kind, is_time_name, may_be_time_name
 from ._decode import Line, Text
-from ._dialect import SPACES, Dialect, is_comment, is_missing, is_setting, is_text, is_value, trimmed
+from ._dialect import SPACES, Dialect, is_missing, is_setting, is_text, is_value, trimmed
 from ._preamble import stated_rates
 
 _MOST_HEADER_ROWS = 6
@@ -43,18 +44,13 @@ def find_header(text: Text, dialect: Dialect, first: Line, rows: list[list[str]]
     width = _usual_width(rows)
     settings = _take_settings(dialect, above, width, rows)
     labelled = bool(above) and _fit(dialect, above[-1], width, rows) is not None
-    if (
-        not labelled
-        and _is_numbered_header(dialect.split(first.text), rows)
-        and first.number < len(text.head)
-    ):
+    numbered = not labelled and _is_numbered_header(dialect.split(first.text), rows)
+    if numbered and first.number < len(text.head):
         above, first = [*above, first], text.head[first.number]
     stack: list[list[str]] = []
-    while (
-        len(stack) < _MOST_HEADER_ROWS
-        and len(stack) < len(above)
-        and (cells := _fit(dialect, above[-1 - len(stack)], width, rows))
-    ):
+    for line in reversed(above[-_MOST_HEADER_ROWS:]):
+        if not (cells := _fit(dialect, line, width, rows)):
+            break
         stack.append(cells)
     if not stack and (stack := _short_header(dialect, above, width)):
         text.request.warn(f"the header names only some of the {width} columns")
@@ -208,9 +204,5 @@ def _are_groups(upper: list[str], names: list[str]) -> bool:
     if (len(groups) == 1 and upper[0]) or any(cell.endswith(":") for cell in groups):
         return False
     repeats = len(set(names)) < len(names) or not all(names)
-    return (
-        repeats
-        or len(set(groups)) < len(groups)
-        or is_time_name(upper[0])
-        or (not upper[0] and len(groups) > 1)
-    )
+    spans = len(set(groups)) < len(groups) or (not upper[0] and len(groups) > 1)
+    return repeats or spans or is_time_name(upper[0])

@@ -9,13 +9,18 @@ from ... import _core
 from ..._base.checks import Floats, Indices
 from .._table import Column
 from ._decode import Line, Text
-from ._dialect import SPACES, Dialect, find_dialect, is_text, sample_lines
+from ._dialect import SPACES, Dialect, find_dialect, is_text, sample_lines, trimmed
 from ._rows import Ragged, parse_rows
 
 
 def dialect_of(text: Text, line: str) -> Dialect:
     """Return a dialect that splits a line of keywords. A spreadsheet may have changed the delimiter."""
     return Dialect(text.delimiter or next((mark for mark in "\t;," if mark in line.strip()), SPACES))
+
+
+def cells_of(text: Text, line: Line) -> list[str]:
+    """Return the cells of a line of keywords, up to the last that is not empty."""
+    return trimmed(dialect_of(text, line.text).split(line.text))
 
 
 def filled(lines: Sequence[Line]) -> list[Line]:

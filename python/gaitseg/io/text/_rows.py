@@ -51,10 +51,7 @@ def parse_rows(
     if rows["notes"]:
         text.metadata["notes"] = [(first.number + line, note) for line, note in rows["notes"]]
     narrowest = min((cells for _, cells in rows["short"]), default=width)
-    if any(
-        name and column.dtype.kind == "f"
-        for name, column in list(zip(names, columns, strict=True))[narrowest:]
-    ):
+    if any(names[i] and columns[i].dtype.kind == "f" for i in range(narrowest, width)):
         request.warn(
             f"{len(rows['short'])} row(s), the first on line {first.number + rows['short'][0][0]}, "
             f"have fewer than {width} cells; the last columns are NaN there"

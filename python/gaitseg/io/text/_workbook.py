@@ -3,7 +3,6 @@
 import datetime
 from typing import Any
 
-from ..._base.errors import FormatError
 from .._request import Request
 from ._decode import Text, checked
 
@@ -20,16 +19,11 @@ def is_workbook(request: Request) -> bool:
 def load_sheet(request: Request) -> Text:
     """Return the workbook's first sheet of samples as tab-separated text, with one line per row."""
     openpyxl = request.require("openpyxl")
-    try:
-        # An open file spares openpyxl from judging the format by the suffix.
-        with request.path.open("rb") as file:
-            workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            sheet = _choose_sheet(request, workbook.worksheets)
-            data = _as_text(request, sheet)
-    except (FormatError, Warning):
-        raise
-    except Exception as error:  # openpyxl lets through whatever its XML and zip parsers raise.
-        raise request.error(f"is not a readable Excel workbook ({type(error).__name__}: {error})") from None
+    # An open file spares openpyxl from judging the format by the suffix.
+    with request.parsing("Excel"), request.path.open("rb") as file:
+        workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        sheet = _choose_sheet(request, workbook.worksheets)
+        data = _as_text(request, sheet)
     return checked(Text(request, data, {"sheet": sheet.title}, "\t"))
 
 
