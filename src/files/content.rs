@@ -1,8 +1,8 @@
 //! A file's bytes: copied into memory on threads, and checked for what would need decoding.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::fs::File;
 use std::mem::MaybeUninit;
-use std::sync::{Mutex, PoisonError};
+use std::{io, slice};
 
 use memchr::{memchr, memchr_iter, memmem};
 use rayon::prelude::*;
@@ -17,28 +17,37 @@ pub(super) const BLOCK_BYTES: usize = 1 << 18;
 /// DOS ends a file with this byte.
 const CTRL_Z: u8 = 0x1A;
 
-/// Fills `room` from the start of `source`. All of it is initialised, unless this fails.
-///
-/// Getting fresh memory takes longer than copying into it, so the threads do that side by side and
-/// take turns at the source.
-pub fn load(
-    source: impl Read + Seek + Send,
-    room: &mut [MaybeUninit<u8>],
-    stop: &Stop,
-) -> io::Result<()> {
+/// Fills `room` from the start of a file. All of it is initialised, unless this fails.
+pub fn load(file: &File, room: &mut [MaybeUninit<u8>], stop: &Stop) -> io::Result<()> {
     memory::ask_for_huge_pages(room);
-    let source = Mutex::new(source);
     // The bridge hands the pieces out in order, which is how a disk reads fastest.
     room.chunks_mut(PIECE_BYTES).enumerate().par_bridge().try_for_each(|(index, piece)| {
         stop.check().map_err(io::Error::other)?;
         piece.fill(MaybeUninit::new(0));
         // SAFETY: every byte of the piece has just been written.
-        let piece =
-            unsafe { std::slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), piece.len()) };
-        let mut source = source.lock().unwrap_or_else(PoisonError::into_inner);
-        source.seek(SeekFrom::Start((index * PIECE_BYTES) as u64))?;
-        source.read_exact(piece)
+        let piece = unsafe { slice::from_raw_parts_mut(piece.as_mut_ptr().cast(), piece.len()) };
+        read_at(file, piece, (index * PIECE_BYTES) as u64).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => io::Error::other("the file shrank while it was read"),
+            _ => error,
+        })
     })
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, piece: &mut [u8], offset: u64) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, piece, offset)
+}
+
+#[cfg(not(unix))]
+fn read_at(mut file: &File, piece: &mut [u8], offset: u64) -> io::Result<()> {
+    use std::io::{Read, Seek, SeekFrom};
+    use std::sync::{Mutex, PoisonError};
+
+    // The file has one position, so the threads take turns.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    file.seek(SeekFrom::Start(offset))?;
+    file.read_exact(piece)
 }
 
 /// Whether the bytes can be parsed as they are.
@@ -79,10 +88,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_source_that_ends_early_is_an_error() {
-        let mut room = vec![MaybeUninit::uninit(); 2 * PIECE_BYTES + 5];
-        let outcome = load(io::Cursor::new(vec![7; 2 * PIECE_BYTES]), &mut room, &Stop::default());
-        assert_eq!(outcome.map_err(|error| error.kind()), Err(io::ErrorKind::UnexpectedEof));
+    fn a_file_that_is_shorter_than_it_was_is_an_error() -> io::Result<()> {
+        let (file, mut room) = (File::open(file!())?, vec![MaybeUninit::uninit(); PIECE_BYTES]);
+        let outcome = load(&file, &mut room, &Stop::default()).map_err(|error| error.to_string());
+        assert_eq!(outcome, Err("the file shrank while it was read".into()));
+        Ok(())
     }
 
     #[test]

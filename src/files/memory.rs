@@ -6,6 +6,11 @@
 
 use std::mem::MaybeUninit;
 
+use rayon::prelude::*;
+
+/// This many values are worth a thread's task: a huge page of floats.
+const VALUES_AT_ONCE: usize = 1 << 18;
+
 /// An empty vector with room for `capacity` values, all of which are going to be written.
 pub fn with_room<T>(capacity: usize) -> Vec<T> {
     let mut values = Vec::with_capacity(capacity);
@@ -17,6 +22,13 @@ pub fn with_room<T>(capacity: usize) -> Vec<T> {
 pub fn collect<T>(values: impl Iterator<Item = T>) -> Vec<T> {
     let mut all = with_room(values.size_hint().1.unwrap_or(0));
     all.extend(values);
+    all
+}
+
+/// The `value` of each index below `count`, worked out on threads.
+pub fn from_fn<T: Send>(count: usize, value: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    let mut all = with_room(count);
+    all.par_extend((0..count).into_par_iter().with_min_len(VALUES_AT_ONCE).map(value));
     all
 }
 

@@ -1,4 +1,4 @@
-//! Bytes to numbers. Nothing here opens a file, or knows of gait.
+//! Bytes to numbers. Nothing here knows of paths, or of gait.
 
 pub mod c3d;
 pub mod clock;

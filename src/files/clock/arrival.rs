@@ -5,7 +5,7 @@
 
 use super::{
     Grid, NEAR_ENOUGH, PAUSE_STEPS, last, longest_usual_step, mean, quantile, running_sum, share,
-    spread, steps,
+    spread, step_quantile, steps,
 };
 use crate::files::memory;
 
@@ -36,7 +36,7 @@ const REFINEMENTS: usize = 3;
 
 /// The stamps with each delay that a burst makes up for taken out; nothing if there is none.
 pub fn undo_bursts(times: &[f64]) -> Option<Vec<f64>> {
-    let period = quantile(steps(times).filter(|&step| step > 0.0), 0.5);
+    let period = step_quantile(times, |step| step > 0.0, 0.5);
     let is_short = |step: &f64| *step < CATCHING_UP * period;
     let mut repaired: Option<Vec<f64>> = None;
     for wait in (0..times.len() - 1).filter(|&i| times[i + 1] - times[i] > LATE_PERIODS * period) {
@@ -76,7 +76,7 @@ impl<'a> Bunches<'a> {
         let apart = TOGETHER * mean(steps(times).filter(|&step| step <= longest_usual));
         let is_end =
             |&row: &usize| times.get(row + 1).is_none_or(|next| next - times[row] >= apart);
-        let interval = quantile(steps(times).filter(|&step| step >= apart), 0.5);
+        let interval = step_quantile(times, |step| step >= apart, 0.5);
         Self { times, ends: memory::collect((0..times.len()).filter(is_end)), interval }
     }
 

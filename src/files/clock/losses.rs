@@ -1,8 +1,10 @@
 //! Tells lost samples from jitter and rounding, where each row has a stamp of its own.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
-use super::{Grid, last, mean, off_whole, quantile, rows, running_sum, share, spread, steps};
+use super::{Grid, last, mean, off_whole, rows, share, spread, step_quantile, steps};
+use crate::files::memory;
 
 const ROWS_TO_JUDGE: usize = 2000;
 /// A period of fewer units than this can round to steps that look like losses.
@@ -53,41 +55,53 @@ pub fn rounded_slots(times: &[f64], period: f64, resolution: f64) -> Option<Vec<
 /// The slots, with a gap at each step that is longer than jitter or its neighbours explain.
 pub fn slots(times: &[f64]) -> Vec<f64> {
     let (shortest, mut period) = rayon::join(
-        || quantile(steps(times), 0.01),
-        || quantile(steps(times).filter(|&step| step > 0.0), 0.5),
+        || step_quantile(times, |_| true, 0.01),
+        || step_quantile(times, |step| step > 0.0, 0.5),
     );
-    let mut judged_by = period;
+    let mut runs = Vec::new();
     for _ in 0..REFINEMENTS {
-        judged_by = period;
-        let usual = with_gaps(times, judged_by, shortest).filter(|&(_, is_gap)| !is_gap);
-        period = mean(usual.map(|(step, _)| step));
+        let judged_by = period;
+        runs = runs_between_gaps(times, judged_by, shortest);
+        let lengths = runs.iter().map(|run| times[run.end - 1] - times[run.start]);
+        period = lengths.sum::<f64>() / (times.len() - runs.len()) as f64;
         if (period - judged_by).abs() < 1e-3 * period {
             break;
         }
     }
-    let advance =
-        |(step, is_gap): (f64, bool)| if is_gap { (step / period).round().max(1.0) } else { 1.0 };
-    running_sum(with_gaps(times, judged_by, shortest).map(advance))
+    let mut slots = memory::with_room(times.len());
+    for run in runs {
+        let gap = || ((times[run.start] - times[run.start - 1]) / period).round().max(1.0);
+        let first = slots.last().map_or(0.0, |slot| slot + gap());
+        slots.extend((0..run.len()).map(|row| first + row as f64));
+    }
+    slots
 }
 
-/// Each step, and whether it is a gap at that period. The `shortest` steps show how large the jitter is.
-fn with_gaps(times: &[f64], period: f64, shortest: f64) -> impl Iterator<Item = (f64, bool)> {
+/// The runs of rows with no gap at that period. The `shortest` steps show how large the jitter is.
+fn runs_between_gaps(times: &[f64], period: f64, shortest: f64) -> Vec<Range<usize>> {
     let jitter = 1.0 - shortest / period;
     let longest = period * GAP_PERIODS.max(1.0 + JITTER_MARGIN * jitter);
+    let step_to = |row: usize| times[row] - times[row - 1];
     // After a late stamp comes a short step, but after a loss the clock stays ahead.
-    let shortfall = move |neighbour: usize| {
-        let i = neighbour.min(times.len() - 2);
-        (period - (times[i + 1] - times[i])).max(0.0)
-    };
-    steps(times).enumerate().map(move |(i, step)| {
-        let lasting = || step - shortfall(i.saturating_sub(1)) - shortfall(i + 1);
-        (step, step > longest && lasting() > GAP_PERIODS * period)
-    })
+    let shortfall = |row: usize| (period - step_to(row.clamp(1, times.len() - 1))).max(0.0);
+    let lasting = |row: usize| step_to(row) - shortfall(row - 1) - shortfall(row + 1);
+    let long = (1..).zip(steps(times)).filter(|&(_, step)| step > longest).map(|(row, _)| row);
+    let mut start = 0;
+    (long.filter(|&row| lasting(row) > GAP_PERIODS * period).chain([times.len()]))
+        .map(|end| std::mem::replace(&mut start, end)..end)
+        .collect()
 }
 
 /// Whether a grid's gaps last whole periods, as lost samples do and delays do not. Few gaps cannot tell.
 pub fn are_whole(times: &[f64], grid: &Grid) -> Option<bool> {
-    let gaps = steps(times).zip(steps(&grid.slots)).filter(|step| step.1 > 1.0).map(|step| step.0);
-    (gaps.clone().count() >= MANY_GAPS)
-        .then(|| share(gaps, |gap| off_whole(gap / grid.step) < 0.25) > WHOLE_SHARE)
+    if last(&grid.slots) < (times.len() - 1 + MANY_GAPS) as f64 {
+        return None;
+    }
+    let gaps: Vec<f64> = steps(times)
+        .zip(steps(&grid.slots))
+        .filter(|step| step.1 > 1.0)
+        .map(|step| step.0)
+        .collect();
+    (gaps.len() >= MANY_GAPS)
+        .then(|| share(gaps.into_iter(), |gap| off_whole(gap / grid.step) < 0.25) > WHOLE_SHARE)
 }

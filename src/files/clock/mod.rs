@@ -12,6 +12,8 @@ mod stamps;
 mod summer_time;
 mod unwrap;
 
+use rayon::prelude::*;
+
 use super::memory;
 
 pub use column::{has_room, rises, typical_step};
@@ -32,6 +34,8 @@ const COUNTER_SLACK_STEPS: f64 = 3.0;
 const OFTEN_DELAYED: f64 = 0.01;
 /// This many values give a quantile to a fraction of a percent.
 const ENOUGH_VALUES: usize = 50_000;
+/// This many rows are worth a thread's task.
+const ROWS_AT_ONCE: usize = 1 << 15;
 /// Rows are spaced evenly only if that fits better than this. Otherwise their stamps place them.
 const STEADY_MISFIT: f64 = 1.0;
 
@@ -74,15 +78,18 @@ pub fn fit(times: &[f64], hints: Hints<'_>) -> Grid {
 pub fn fit_solver(times: &[f64]) -> Option<Grid> {
     /// Steps count as multiples of the shortest if nearly all are within this share of it of one.
     const NEAR_MULTIPLE: f64 = 0.34;
-    let unit = quantile(steps(times).filter(|&step| step > 0.0), 0.1);
+    let unit = step_quantile(times, |step| step > 0.0, 0.1);
     let regular = share(steps(times), |step| off_whole(step / unit) < NEAR_MULTIPLE) > 0.95
-        && quantile(steps(times), 0.5) < 2.5 * unit;
+        && step_quantile(times, |_| true, 0.5) < 2.5 * unit;
     (!regular).then(|| judge(times, rows(times.len()), 0.0))
 }
 
 fn fit_stamps(times: &[f64], hints: Hints<'_>) -> Grid {
     let resolution = losses::resolution(times);
-    if spread(steps(times)) < NEAR_ENOUGH * last(times) / (times.len() - 1) as f64 {
+    let mean_step = last(times) / (times.len() - 1) as f64;
+    let is_even = |some: &[f64]| spread(steps(some)) < NEAR_ENOUGH * mean_step;
+    // Uneven stamps nearly always show in the first rows.
+    if is_even(&times[..times.len().min(ROWS_AT_ONCE)]) && is_even(times) {
         return judge(times, rows(times.len()), resolution);
     }
     let rounded = |&period: &f64| losses::rounded_slots(times, period, resolution);
@@ -119,7 +126,8 @@ fn by_steps_or_delays(
     if by_steps.positions.is_none() {
         return by_steps;
     }
-    let moved = share(times.iter().zip(repaired).map(|(old, new)| old - new), |by| by != 0.0);
+    let shifts = times.iter().zip(repaired).map(|(old, new)| old - new);
+    let moved = if std::ptr::eq(times, repaired) { 0.0 } else { share(shifts, |by| by != 0.0) };
     let has_gaps = last(&by_steps.slots) >= times.len() as f64;
     let in_doubt = match losses::are_whole(repaired, &by_steps) {
         Some(whole) => !whole,
@@ -159,15 +167,20 @@ fn without_short_gaps(grid: Grid) -> Grid {
 /// than stamps rounded to `resolution` would.
 fn judge(times: &[f64], slots: Vec<f64>, resolution: f64) -> Grid {
     let step = last(times) / last(&slots);
-    let (low, high) = range(times.iter().zip(&slots).map(|(time, slot)| time / step - slot));
+    let strays = |(times, slots): (&[f64], &[f64])| {
+        range(times.iter().zip(slots).map(|(time, slot)| time / step - slot))
+    };
+    let (low, high) = (times.par_chunks(ROWS_AT_ONCE).zip(slots.par_chunks(ROWS_AT_ONCE)))
+        .map(strays)
+        .reduce(|| (f64::INFINITY, f64::NEG_INFINITY), |a, b| (a.0.min(b.0), a.1.max(b.1)));
     let rounding = 1.001 * resolution / step;
     let near = high.max(-low) <= NEAR_ENOUGH || high - low <= 2.0 * rounding;
-    let positions = (!near).then(|| memory::collect(times.iter().map(|time| time / step)));
+    let positions = (!near).then(|| memory::from_fn(times.len(), |row| times[row] / step));
     Grid { slots, step, slack: (high - low).min(rounding.max(0.5)), positions, ..Grid::default() }
 }
 
 fn rows(count: usize) -> Vec<f64> {
-    memory::collect((0..count).map(|row| row as f64))
+    memory::from_fn(count, |row| row as f64)
 }
 
 fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
@@ -176,7 +189,7 @@ fn steps(times: &[f64]) -> impl Iterator<Item = f64> + Clone {
 
 /// Steps beyond this are jumps: three times what nine in ten of the rising steps stay under.
 fn longest_usual_step(times: &[f64]) -> f64 {
-    3.0 * quantile(steps(times).filter(|&step| step > 0.0 && step.is_finite()), 0.9)
+    3.0 * step_quantile(times, |step| step > 0.0 && step.is_finite(), 0.9)
 }
 
 /// Zero, and the sum up to each step.
@@ -219,16 +232,26 @@ fn off_whole(value: f64) -> f64 {
 }
 
 /// The value at or just below that share of the sorted values; NaN if there are none.
-fn quantile(values: impl Iterator<Item = f64> + Clone, share: f64) -> f64 {
-    // Of very many, some will do. Steps of the golden ratio pick them in step with no pattern.
-    let picked = u64::MAX / (values.size_hint().1.unwrap_or(0) / ENOUGH_VALUES).max(1) as u64;
-    let is_picked =
-        |&(i, _): &(usize, f64)| (i as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) <= picked;
-    let mut some = Vec::new();
-    values.clone().enumerate().filter(is_picked).for_each(|(_, value)| some.push(value));
-    if picked < u64::MAX && some.len() < ENOUGH_VALUES / 10 {
-        some = values.collect();
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    let Some(top) = values.len().checked_sub(1) else { return f64::NAN };
+    *values.select_nth_unstable_by((top as f64 * share) as usize, f64::total_cmp).1
+}
+
+/// The quantile of the steps that pass a `test`. Of very many steps, some will do.
+fn step_quantile(times: &[f64], test: impl Fn(f64) -> bool, share: f64) -> f64 {
+    const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+    let count = times.len().saturating_sub(1);
+    let stride = count / ENOUGH_VALUES;
+    if stride > 1 {
+        // One from each stretch, at a place that keeps in step with no pattern.
+        let row =
+            |i: usize| i * stride + (i as f64 * GOLDEN_RATIO * stride as f64) as usize % stride;
+        let picked = (0..count / stride).map(row).map(|row| times[row + 1] - times[row]);
+        let some: Vec<f64> = picked.filter(|&step| test(step)).collect();
+        if some.len() >= ENOUGH_VALUES / 10 {
+            return quantile(some.into_iter(), share);
+        }
     }
-    let Some(top) = some.len().checked_sub(1) else { return f64::NAN };
-    *some.select_nth_unstable_by((top as f64 * share) as usize, f64::total_cmp).1
+    quantile(steps(times).filter(|&step| test(step)), share)
 }

@@ -17,7 +17,7 @@ pub fn unwrap(values: &[f64], wraps: &[f64]) -> Result<Vec<f64>, Break> {
     let first = values.first().copied().unwrap_or(0.0);
     // Most clocks need no mending. NaN is in order with nothing, so an empty cell fails this test.
     if values.is_sorted() && first > -LARGEST && super::last(values) < LARGEST {
-        return Ok(memory::collect(values.iter().map(|value| value - first)));
+        return Ok(memory::from_fn(values.len(), |row| values[row] - first));
     }
     let mut wrap = None;
     let find_wrap = || {

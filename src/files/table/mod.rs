@@ -137,7 +137,7 @@ fn read_blocks<'a>(
             format!("the rows hold far fewer than the header's {} cells", shape.width),
         )));
     }
-    let zeros = |_| stop.check().map(|()| memory::collect(std::iter::repeat_n(0.0, lines)));
+    let zeros = |_| stop.check().map(|()| memory::from_fn(lines, |_| 0.0));
     let mut columns = (0..shape.width).into_par_iter().map(zeros).collect::<Result<Vec<_>>>()?;
     let accounts = (blocks.par_iter().zip(deal(&mut columns, blocks)))
         .map(|(block, (first, mut parts))| {
@@ -150,7 +150,7 @@ fn read_blocks<'a>(
         return Ok(Err(fault));
     }
     columns.par_iter_mut().for_each(|column| remove(column, &account.skipped));
-    let mut lines = memory::collect(0..lines as i64);
+    let mut lines = memory::from_fn(lines, |line| line as i64);
     remove(&mut lines, &account.skipped);
     let texts = read_texts(blocks, shape, account.words, stop)?;
     let short = if shape.may_be_short { Vec::new() } else { account.short };

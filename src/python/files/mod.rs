@@ -28,7 +28,7 @@ fn load_file(py: Python<'_>, path: PathBuf) -> PyResult<Bound<'_, PyAny>> {
         let start = ffi::PyBytes_AsString(new).cast::<MaybeUninit<u8>>();
         (bytes, slice::from_raw_parts_mut(start, size as usize))
     };
-    threads::run(py, |stop| Ok(content::load(file, room, stop)))??;
+    threads::run(py, |stop| Ok(content::load(&file, room, stop)))??;
     Ok(bytes)
 }
 

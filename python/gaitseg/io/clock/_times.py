@@ -43,7 +43,8 @@ def find_times(request: Request, table: Table) -> Times:
             _try_numbers(table, i, known, times)
     times.named = {i for i in times.units_s if naming.is_time_name(table.names[i], table.units[i])}
     for i in list(times.units_s):
-        if not np.fmax.reduce(table.columns[i]) > np.fmin.reduce(table.columns[i]):
+        column = table.columns[i]
+        if not (column[-1] > column[0] or np.fmax.reduce(column) > np.fmin.reduce(column)):
             del times.units_s[i]
 
     def merit(i: int) -> tuple[bool, bool, bool]:
