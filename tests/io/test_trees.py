@@ -108,6 +108,12 @@ def test_an_array_of_structs_counts_from_one(tmp_path, kind):
     assert (second.rate, second["gyro"][0, 0]) == (60, -GYRO[0, 0])
 
 
+def test_the_first_matlab_files_that_are_hdf5(tmp_path, read):
+    write_matlab_73(tmp_path / "a.mat", {"gyro": GYRO, "fs": 100.0})
+    walk = read((tmp_path / "a.mat").read_bytes().replace(b"MATLAB 7.3", b"MATLAB 7.0"), "b.mat")
+    np.testing.assert_array_equal(walk["gyro"], GYRO)
+
+
 def test_hdf5_attributes_give_units_and_the_rate_and_links_are_not_followed(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file["imu/gyro"] = GYRO

@@ -35,7 +35,8 @@ def matches(request: Request) -> bool:
 def read(request: Request) -> Recording:
     """Read the arrays at the request's key, or else in the one place that holds signals."""
     matlab = not request.start.startswith(b"\x89HDF")
-    if matlab and not request.start.startswith(b"MATLAB 7.3"):
+    # The files of MATLAB's option -v7.3 are HDF5, and begin "MATLAB 7.3" or, at first, "MATLAB 7.0".
+    if matlab and not request.start.startswith(b"MATLAB 7"):
         loadmat = request.require("scipy.io").loadmat
         if request.start.startswith(b"MATLAB "):
             with request.blamed():
