@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::signal::extrema::greater;
+
 /// No interval passes over candidates that are worth this much together, as two of full size are.
 const MAX_SKIPPED: f64 = 1.3;
 
@@ -80,7 +82,7 @@ pub fn best<Link>(
 }
 
 fn better(best: (Option<usize>, f64), next: (Option<usize>, f64)) -> (Option<usize>, f64) {
-    if next.1 > best.1 { next } else { best }
+    std::hint::select_unpredictable(next.1 > best.1, next, best)
 }
 
 /// The difference between two positive values as a share of their mean, which is close to their log ratio.
@@ -94,7 +96,7 @@ pub fn shares_of_largest(times_s: &[f64], sizes: &[f64], reach_s: f64) -> Vec<f6
     let share = |(&time_s, &size): (&f64, &f64)| {
         first += times_s[first..].iter().take_while(|&&other| other < time_s - reach_s).count();
         end += times_s[end..].iter().take_while(|&&other| other <= time_s + reach_s).count();
-        size / sizes[first..end].iter().copied().fold(size, f64::max)
+        size / sizes[first..end].iter().copied().fold(size, greater)
     };
     times_s.iter().zip(sizes).map(share).collect()
 }

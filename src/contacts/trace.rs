@@ -17,25 +17,32 @@ pub struct Trace {
     /// The position of the first value in samples, and the samples from one to the next.
     first: f64,
     step: f64,
-    /// The values scaled from 0 to 1, which single precision holds in any unit.
+    /// The values, on a scale that single precision holds.
     values: Vec<f32>,
 }
 
 impl Trace {
     /// Keeps the frames around a bout. The first of all `frames` is that of `clock` from the row `origin`.
     pub fn new(frames: &[f64], bout: Range<usize>, clock: Clock, origin: f64) -> Self {
-        let margin = (MARGIN_S * clock.rate) as usize;
-        let first = bout.start.saturating_sub(margin);
-        let part = &frames[first..frames.len().min(bout.end + margin)];
-        let (extent, thinning) = (Extent::of(part), (clock.rate / MAX_RATE_HZ).ceil());
+        let kept = with_margins(bout, frames.len(), clock);
+        let (part, thinning) = (&frames[kept.clone()], (clock.rate / MAX_RATE_HZ).ceil() as usize);
+        let extent = Extent::of(part);
         let gain = extent.width().max(f64::MIN_POSITIVE).recip();
-        let mut values = vec![0.0; part.len().div_ceil(thinning as usize)];
-        for (value, frame) in values.iter_mut().zip(part.iter().step_by(thinning as usize)) {
-            *value = ((frame - extent.low) * gain) as f32;
-        }
+        let scaled = |i: usize| ((part[i * thinning] - extent.low) * gain) as f32;
+        let values = (0..part.len().div_ceil(thinning)).map(scaled).collect();
+        Self::of(values, kept.start, thinning, clock, origin)
+    }
+
+    /// The same for frames that are in single precision, and few enough, already.
+    pub fn copied(frames: &[f32], bout: Range<usize>, clock: Clock, origin: f64) -> Self {
+        let kept = with_margins(bout, frames.len(), clock);
+        Self::of(frames[kept.clone()].to_vec(), kept.start, 1, clock, origin)
+    }
+
+    fn of(values: Vec<f32>, first: usize, thinning: usize, clock: Clock, origin: f64) -> Self {
         Self {
             first: origin + clock.sample(first as f64),
-            step: clock.sample(thinning) - clock.sample(0.0),
+            step: clock.sample(thinning as f64) - clock.sample(0.0),
             values,
         }
     }
@@ -54,6 +61,11 @@ impl Trace {
     pub fn index(&self, sample: f64) -> f64 {
         (sample - self.first) / self.step
     }
+}
+
+fn with_margins(bout: Range<usize>, frames: usize, clock: Clock) -> Range<usize> {
+    let margin = (MARGIN_S * clock.rate) as usize;
+    bout.start.saturating_sub(margin)..frames.min(bout.end + margin)
 }
 
 /// The waveform that the traces of some bouts make up.

@@ -1,11 +1,14 @@
 //! Slopes, peaks and crossings of a sampled curve, finer than one sample.
 
+use super::real::Real;
+
 /// The change per sample, by central differences.
-pub fn slope(values: &[f64]) -> Vec<f64> {
-    let [first, second, ..] = *values else { return vec![0.0; values.len()] };
+pub fn slope<T: Real>(values: &[T]) -> Vec<T> {
+    let [first, second, ..] = *values else { return vec![T::of(0.0); values.len()] };
     let mut slope = Vec::with_capacity(values.len());
     slope.push(second - first);
-    slope.extend(values[2..].iter().zip(values).map(|(after, before)| 0.5 * (after - before)));
+    let pairs = values[2..].iter().zip(values);
+    slope.extend(pairs.map(|(&after, &before)| T::of(0.5) * (after - before)));
     slope.push(values[values.len() - 1] - values[values.len() - 2]);
     slope
 }

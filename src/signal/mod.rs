@@ -9,6 +9,7 @@ pub mod filter;
 pub mod frames;
 pub mod gaps;
 pub mod period;
+pub mod real;
 pub mod resample;
 pub mod smooth;
 pub mod source;

@@ -1,5 +1,6 @@
 //! Gaussian smoothing, of a whole curve or of just the part around an event.
 
+use super::real::Real;
 use super::wide::widest;
 
 /// Smoothing kernels have at most this many taps per standard deviation, so that their cost does
@@ -32,12 +33,12 @@ impl Smoother {
     }
 
     /// The whole curve, smoothed.
-    pub fn all(&self, values: &[f64]) -> Vec<f64> {
+    pub fn all<T: Real>(&self, values: &[T]) -> Vec<T> {
         self.part(values, 0..values.len())
     }
 
     /// The samples `range` of the smoothed curve.
-    pub fn part(&self, values: &[f64], range: std::ops::Range<usize>) -> Vec<f64> {
+    pub fn part<T: Real>(&self, values: &[T], range: std::ops::Range<usize>) -> Vec<T> {
         let reach = (self.weights.len() - 1) * self.spacing;
         let (mut smooth, mut padded) = (Vec::with_capacity(range.len() + LANES), Vec::new());
         widest(
@@ -64,16 +65,16 @@ impl Smoother {
 
     /// `LANES` smoothed samples from `at`, summed in registers.
     #[inline(always)]
-    fn lanes(&self, values: &[f64], at: usize) -> [f64; LANES] {
-        let mut sums = [0.0; LANES];
-        for (sum, value) in sums.iter_mut().zip(&values[at..at + LANES]) {
-            *sum = value * self.weights[0];
+    fn lanes<T: Real>(&self, values: &[T], at: usize) -> [T; LANES] {
+        let mut sums = [T::of(self.weights[0]); LANES];
+        for (sum, &value) in sums.iter_mut().zip(&values[at..at + LANES]) {
+            *sum = value * *sum;
         }
         for (offset, weight) in self.taps() {
             let (before, after) =
                 (&values[at - offset..][..LANES], &values[at + offset..][..LANES]);
             for lane in 0..LANES {
-                sums[lane] += weight * (before[lane] + after[lane]);
+                sums[lane] = sums[lane] + T::of(weight) * (before[lane] + after[lane]);
             }
         }
         sums

@@ -1,5 +1,7 @@
 //! Sums and summary statistics of finite values. Averages of an empty slice are NaN.
 
+use super::real::Real;
+
 /// The arithmetic mean.
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
@@ -26,16 +28,16 @@ pub fn median(values: &mut [f64]) -> f64 {
 
 /// The sum of products, in eight running sums whatever the processor's vector width.
 #[inline]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot<T: Real>(a: &[T], b: &[T]) -> T {
     let len = a.len().min(b.len());
     let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<8>(), b[..len].as_chunks::<8>());
-    let mut sums = [0.0; 8];
+    let mut sums = [T::of(0.0); 8];
     for (a, b) in a.iter().zip(b) {
         for lane in 0..8 {
-            sums[lane] += a[lane] * b[lane];
+            sums[lane] = sums[lane] + a[lane] * b[lane];
         }
     }
-    folded(sums) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    folded(sums) + a_rest.iter().zip(b_rest).fold(T::of(0.0), |sum, (&a, &b)| sum + a * b)
 }
 
 /// The sum, in eight running sums.
@@ -52,7 +54,7 @@ pub fn sum(values: &[f64]) -> f64 {
 }
 
 #[inline]
-fn folded(s: [f64; 8]) -> f64 {
+fn folded<T: Real>(s: [T; 8]) -> T {
     ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]))
 }
 

@@ -16,8 +16,9 @@ use crate::{Result, Stop};
 /// The gyroscope is read at about this rate, and for this many steps at a time.
 const FRAME_RATE_HZ: f64 = 25.0;
 const BATCH: usize = 128;
-/// The pelvis twists away from the leg that has landed, in this part of its step.
-const TWIST: Range<f64> = -0.1..0.3;
+/// The pelvis follows the leg that swings forwards, and so twists away from it. Brisk walkers do so in mid-swing
+/// and slow ones as the foot lands; this part of a step around the contact serves both.
+const TWIST: Range<f64> = -0.3..0.1;
 /// A sway of this size in g, or a twist in radians per second, is half as telling as any can be.
 const TELLING_SWAY_G: f64 = 0.03;
 const TELLING_TWIST: f64 = 0.1;
@@ -34,7 +35,7 @@ const PENDULUM_FACTOR: f64 = 1.25;
 /// How the trunk turns about the vertical at one contact, in the gyroscope's unit.
 #[derive(Debug, Clone, Copy)]
 pub struct Yaw {
-    /// The rate just after it, less the mean rate of the steps on both sides.
+    /// The rate as the foot lands, less the mean rate of the steps on both sides.
     pub twist: f64,
     /// The angle from it to the next.
     pub turn: f64,

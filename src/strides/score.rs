@@ -31,8 +31,9 @@ pub fn against_template(
         strides.chunk_by(|a, b| a.end == b.start).flat_map(|bout| bout.chunks(BATCH)).collect();
     let learn = || {
         let spread = batches.par_iter().step_by(batches.len().div_ceil(SAMPLE_BATCHES).max(1));
-        let sample: Vec<Vec<Shape>> =
-            spread.flat_map_iter(|batch| shapes(source, batch, waveform)).collect();
+        let sample: Vec<Vec<Shape>> = spread
+            .flat_map_iter(|batch| each_cycle(source, batch, waveform, <[Shape]>::to_vec))
+            .collect();
         let mut lengths: Vec<f64> =
             strides.iter().map(|stride| stride.end - stride.start).collect();
         Template::average(&sample, stats::median(&mut lengths) / source.rate)
@@ -43,20 +44,25 @@ pub fn against_template(
     let judge = Judge::new(&template);
     let scores = batches.par_iter().map(|batch| {
         stop.check()?;
-        Ok(shapes(source, batch, waveform).iter().map(|shape| judge.compare(shape).score).collect())
+        Ok(each_cycle(source, batch, waveform, |shapes| judge.compare(shapes).score))
     });
     Ok((Some(template), scores.collect::<Result<Vec<Vec<f64>>>>()?.concat()))
 }
 
-/// The shape of each channel in each of some successive strides.
-fn shapes(source: &Source, batch: &[Stride], waveform: &Waveform) -> Vec<Vec<Shape>> {
+/// What `work` makes of each of some successive strides, given as one shape per channel.
+fn each_cycle<T>(
+    source: &Source,
+    batch: &[Stride],
+    waveform: &Waveform,
+    work: impl Fn(&[Shape]) -> T,
+) -> Vec<T> {
     match waveform {
         Waveform::Kept(traces) => {
+            let mut k = traces.partition_point(|trace| trace.end() < batch[0].end);
             let shape = |stride: &Stride| {
-                let trace = &traces[traces
-                    .partition_point(|trace| trace.end() < stride.end)
-                    .min(traces.len() - 1)];
-                vec![shape_between(trace.values(), &knots(stride, |at| trace.index(at)))]
+                k += traces[k..].iter().take_while(|trace| trace.end() < stride.end).count();
+                let trace = &traces[k.min(traces.len() - 1)];
+                work(&[shape_between(trace.values(), &knots(stride, |at| trace.index(at)))])
             };
             batch.iter().map(shape).collect()
         }
@@ -68,7 +74,12 @@ fn shapes(source: &Source, batch: &[Stride], waveform: &Waveform) -> Vec<Vec<Sha
             let (channels, clock) = (read(&rows), Clock::new(source.rate));
             let shape = |stride: &Stride| {
                 let knots = knots(stride, |at| clock.frame(at - rows.start as f64));
-                channels.iter().map(|frames| shape_between(frames, &knots)).collect()
+                work(
+                    &channels
+                        .iter()
+                        .map(|frames| shape_between(frames, &knots))
+                        .collect::<Vec<_>>(),
+                )
             };
             batch.iter().map(shape).collect()
         }

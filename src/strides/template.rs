@@ -79,17 +79,20 @@ pub fn bounces_once(shape: &Shape) -> bool {
 /// and the last is `PHASES`.
 pub fn shape_between<T: Copy + Into<f64>>(frames: &[T], knots: &[(usize, f64)]) -> Shape {
     /// Positions are stepped in fixed point, as converting each from a float costs more than the rest.
-    const ONE: i64 = 1 << 24;
+    const BITS: u32 = 24;
+    const ONE: f64 = (1 << BITS) as f64;
     let end = frames.len() - 1;
-    let fixed = |frame: f64| (frame.clamp(0.0, end as f64) * ONE as f64) as i64;
+    let fixed = |frame: f64| (frame.clamp(0.0, end as f64) * ONE) as i64;
     let mut shape = [0.0; PHASES];
     for pair in knots.windows(2) {
         let ((first, from), (last, to)) = (pair[0], pair[1]);
         let (mut at, step) = (fixed(from), fixed((to - from) / (last - first) as f64));
         for value in &mut shape[first..last] {
-            let i = ((at / ONE) as usize).min(end);
-            let (before, after): (f64, f64) = (frames[i].into(), frames[(i + 1).min(end)].into());
-            *value = before + (at % ONE) as f64 / ONE as f64 * (after - before);
+            let (i, beyond) = ((at >> BITS) as usize, (at & ((1 << BITS) - 1)) as f64 / ONE);
+            *value = match frames.get(i..i + 2) {
+                Some(&[before, after]) => before.into() + beyond * (after.into() - before.into()),
+                _ => frames[end].into(),
+            };
             at += step;
         }
     }

@@ -3,16 +3,22 @@
 //! Gravity gives the unit, and a vertical that follows the posture.
 
 mod footfalls;
+mod lanes;
+mod posture;
+mod pushes;
 mod steps;
+mod timing;
 mod trunk;
 mod walking;
 
 use std::ops::Range;
 
 pub use self::footfalls::Footfall;
+use self::lanes::BLOCK;
+use self::posture::Postures;
+use self::pushes::Step;
 pub use self::steps::MAX_STEP_S;
-use self::steps::Step;
-use self::trunk::{BLOCK, Trunk};
+use self::trunk::{Trunk, power};
 use super::trace::{self, Trace};
 use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, bouts};
 use crate::signal::axes::{self, Vector};
@@ -109,19 +115,10 @@ pub fn find_footfalls<'a>(
 
 fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool) -> Content {
     let clock = Clock::near(source.rate, FRAME_RATE_HZ);
-    let channels = source.vector_frames(&tile.rows, clock);
-    let postures = trunk::postures(&channels, clock);
-    let g = stats::median(
-        &mut postures
-            .iter()
-            .step_by(1 + postures.len() / 64)
-            .copied()
-            .map(vectors::length)
-            .collect::<Vec<_>>(),
-    );
-    let shakes = trunk::shakes(&channels, &postures);
+    let postures = Postures::new(source.vector_frames(&tile.rows, clock), clock);
+    let Postures { shakes, g, .. } = &postures;
     let still = (STILL_G * g).powi(2);
-    let stretches = stretches(&shakes, still, (MARGIN_S * clock.rate / BLOCK as f64) as usize);
+    let stretches = stretches(shakes, still, (MARGIN_S * clock.rate / BLOCK as f64) as usize);
     if stretches.is_empty() {
         return Content::Still;
     }
@@ -140,38 +137,15 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
         shakes[blocks.clone()].iter().filter(|&&shake| shake > still).count() as f64 > needed
     };
     for blocks in stretches.into_iter().filter(is_long) {
-        let sign = polarity.map_or(1.0, |given| given * axes::canonical(postures[blocks.start]).1);
-        let trunk = Trunk::new(&channels, &postures, blocks.clone(), g, sign, clock);
-        let steps = steps::choose(&trunk);
-        for bout in walking::bouts(&trunk, &steps, needed, source.columns.len() == 3) {
-            let steps = steps::with_faint_steps(&trunk, &steps[bout]);
-            let steps = steps::with_closing_steps(&trunk, &steps);
-            let in_tile = |frame: f64| clock.sample((blocks.start * BLOCK) as f64 + frame);
-            let contacts = steps::contacts(&trunk, &steps);
-            let events = Events {
-                heel_strikes: contacts.iter().copied().map(in_tile).collect(),
-                ..Events::default()
-            };
-            let mut bout = bout_of(
-                &trunk,
-                &steps,
-                events.owned_by(tile, source.rate),
-                clock,
-                tile.rows.start as f64 + in_tile(0.0) - clock.sample(0.0),
-            );
-            if measured {
-                bout.footfalls = footfalls::measure(&trunk, &contacts, |frame| {
-                    in_tile(frame) + tile.rows.start as f64
-                });
-                bout.footfalls.retain(|footfall| {
-                    bout.events
-                        .heel_strikes
-                        .binary_search_by(|at| at.total_cmp(&footfall.at))
-                        .is_ok()
-                });
-            }
-            found.push(bout);
-        }
+        let upright = axes::canonical(postures.means[blocks.start]).1;
+        let trunk = Trunk::new(&postures, &blocks, polarity.map_or(1.0, |given| given * upright));
+        let first = tile.rows.start as f64 + clock.sample((blocks.start * BLOCK) as f64);
+        let stretch = Stretch { trunk, clock, origin: first - clock.sample(0.0) };
+        let steps = steps::choose(&stretch.trunk);
+        let bouts = walking::bouts(&stretch.trunk, &steps, needed, source.columns.len() == 3);
+        found.extend(
+            bouts.into_iter().map(|bout| stretch.bout(&steps[bout], tile, source.rate, measured)),
+        );
     }
     found.retain(|bout| !bout.events.is_empty());
     Content::Moving(found)
@@ -190,20 +164,44 @@ fn stretches(shakes: &[f64], still: f64, margin: usize) -> Vec<Range<usize>> {
     stretches
 }
 
-fn bout_of(trunk: &Trunk, steps: &[Step], events: Events, clock: Clock, origin: f64) -> Bout {
-    let frames = steps[0].frame as usize..steps[steps.len() - 1].frame as usize;
-    let (level, push) = (trunk.level[frames.clone()].as_flattened(), &trunk.push[frames.clone()]);
-    let least =
-        (MAX_LEVEL.0.powi(2) * push.len() as f64).max(MAX_LEVEL.1.powi(2) * stats::dot(push, push));
-    Bout {
-        events,
-        footfalls: Vec::new(),
-        trace: Trace::new(&trunk.bounce, frames, clock, origin),
-        posture: steps
-            .iter()
-            .fold([0.0; 3], |sum, step| vectors::plus(sum, trunk.block(step.frame).posture)),
-        inferred: steps.iter().filter(|step| step.inferred).count(),
-        swings: stats::dot(level, level) > least,
+/// A stretch of a tile in which the trunk moves.
+struct Stretch {
+    trunk: Trunk,
+    clock: Clock,
+    /// The row at which its first frame begins.
+    origin: f64,
+}
+
+impl Stretch {
+    /// Completes and times the steps of one bout, and keeps the contacts that the tile answers for.
+    fn bout(&self, steps: &[Step], tile: &Tile, rate: f64, measured: bool) -> Bout {
+        let Self { trunk, clock, origin } = self;
+        let steps = steps::with_closing_steps(trunk, &steps::with_faint_steps(trunk, steps));
+        let contacts = timing::contacts(trunk, &steps);
+        let first_row = tile.rows.start as f64;
+        let in_tile = |frame: f64| origin - first_row + clock.sample(frame);
+        let heel_strikes = contacts.iter().copied().map(in_tile).collect();
+        let events = Events { heel_strikes, ..Events::default() }.owned_by(tile, rate);
+
+        let mut footfalls = Vec::new();
+        if let (true, Some(first)) = (measured, events.heel_strikes.first()) {
+            footfalls = footfalls::measure(trunk, &contacts, |frame| in_tile(frame) + first_row);
+            footfalls.retain(|footfall| footfall.at >= *first);
+            footfalls.truncate(events.heel_strikes.len());
+        }
+
+        let frames = steps[0].frame as usize..steps[steps.len() - 1].frame as usize;
+        let most_level = (MAX_LEVEL.0.powi(2) * frames.len() as f64)
+            .max(MAX_LEVEL.1.powi(2) * power(&trunk.push[frames.clone()]));
+        let postures = steps.iter().map(|step| trunk.block(step.frame).posture);
+        Bout {
+            events,
+            footfalls,
+            posture: postures.fold(vectors::ZERO, vectors::plus),
+            inferred: steps.iter().filter(|step| step.inferred).count(),
+            swings: trunk.level_power(frames.clone()) > most_level,
+            trace: Trace::copied(&trunk.bounce, frames, *clock, *origin),
+        }
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::steps::{MAX_STEP_S, Step};
-use super::trunk::{BLOCK, Trunk};
+use super::lanes::BLOCK;
+use super::pushes::Step;
+use super::steps::MAX_STEP_S;
+use super::trunk::{Trunk, power};
 use crate::contacts::bouts::{self, MAX_DOUBT};
 use crate::contacts::chain;
-use crate::signal::axes::Vector;
-use crate::signal::stats;
+use crate::signal::axes::{self, Vector};
 use crate::signal::vectors;
 
 /// A walker's posture changes by a few degrees a second, and by tens in sitting down or bending. At this
@@ -19,7 +20,7 @@ const GRAVITY_TOLERANCE: f64 = 0.25;
 /// and by more in a quicker one. A saddle does not.
 const MIN_QUICK_BOUNCE_G: f64 = 0.055;
 const QUICK_STEP_S: f64 = 0.45;
-/// This much will do for the quickest, a small child's.
+/// This much bounce, in g, will do for the quickest steps, a small child's.
 const ENOUGH_BOUNCE_G: f64 = 0.08;
 /// Nothing but legs gives pushes of this size in g for long.
 const VIGOROUS_G: f64 = 0.4;
@@ -27,11 +28,12 @@ const VIGOROUS_G: f64 = 0.4;
 const COUPLING_S: f64 = 12.0;
 /// Below this coupling there is no walking. A vehicle's tends to zero, and a walker's is 0.3 to 0.9.
 const MIN_COUPLING: f64 = 0.08;
-/// A bout is beyond chance if its coupling, times the root of its number of steps, reaches this,
+/// A bout is beyond chance if its coupling, times the root of its number of steps, reaches this.
 const SURE_COUPLING: f64 = 2.2;
-/// or if it stands alone, which gives chance one try, and its coupling or that product reaches these.
+/// A bout that stands alone gives chance one try. Its coupling need only reach the first of these, or its
+/// coupling times the root of its number of steps the second.
 const LONE_COUPLING: (f64, f64) = (0.28, 1.4);
-/// It stands alone with fewer than this many other jolts near it.
+/// A bout stands alone with fewer than this many other jolts near it.
 const MAX_OTHERS: usize = 8;
 /// With one axis, even timing stands in for coupling. Steps of one foot that differ by this share have none.
 const UNEVEN: f64 = 0.2;
@@ -89,11 +91,8 @@ fn evidence(trunk: &Trunk, run: &[Step], i: usize) -> f64 {
     let near = &run[i.saturating_sub(2)..run.len().min(i + 3)];
     let frames = near[0].frame as usize..near[near.len() - 1].frame as usize;
     let step_s = frames.len() as f64 / (near.len() - 1) as f64 / trunk.rate;
-    let bounce = (stats::dot(&trunk.up[frames.clone()], &trunk.up[frames.clone()])
-        / frames.len() as f64)
-        .sqrt();
-    let seated =
-        bounce < (MIN_QUICK_BOUNCE_G * (QUICK_STEP_S / step_s).powi(4)).min(ENOUGH_BOUNCE_G);
+    let least = (MIN_QUICK_BOUNCE_G * (QUICK_STEP_S / step_s).powi(4)).min(ENOUGH_BOUNCE_G);
+    let seated = power(&trunk.up[frames.clone()]) < least * least * frames.len() as f64;
     if seated || (vectors::length(trunk.block(frame).posture) - 1.0).abs() > GRAVITY_TOLERANCE {
         return -MAX_DOUBT;
     }
@@ -110,9 +109,8 @@ fn coupling(trunk: &Trunk, steps: &[Step], i: usize) -> Vector {
     let blocks =
         &trunk.blocks[first as usize / BLOCK..trunk.blocks.len().min(last as usize / BLOCK + 1)];
     let sum = blocks.iter().fold([0.0; 3], |sum, block| vectors::plus(sum, block.coupling));
-    let power = [0, 1].map(|k| blocks.iter().map(|block| block.powers[k]).sum::<f64>());
-    let scale = (power[0] * power[1]).sqrt().max(f64::MIN_POSITIVE);
-    sum.map(|x| x / scale)
+    let power = |k: usize| blocks.iter().map(|block| block.powers[k]).sum::<f64>();
+    vectors::scaled(sum, (power(0) * power(1)).sqrt().max(f64::MIN_POSITIVE).recip())
 }
 
 /// How alike the step after step `i` is in length to the same foot's next, from 0 to 1, as a vector.
@@ -132,7 +130,7 @@ fn coupled(trunk: &Trunk, steps: &[Step], couplings: &[Vector]) -> Vec<bool> {
         while steps[near.start].frame < step.frame - reach {
             (sum, near.start) = (vectors::minus(sum, couplings[near.start]), near.start + 1);
         }
-        step.size > VIGOROUS_G || vectors::length(sum) > MIN_COUPLING * near.len() as f64
+        step.size > VIGOROUS_G || axes::dot(sum, sum) > (MIN_COUPLING * near.len() as f64).powi(2)
     };
     steps.iter().map(is_coupled).collect()
 }
