@@ -168,7 +168,8 @@ def add_measures(score, recording, cycles):
     errors = cycles.stride_length_m[labelled] - recording["stride_lengths"][swing[labelled]]
     score.outcomes["length, cm"] += list(100 * np.abs(errors[np.isfinite(errors)]))
     for start_s, end_s, degrees in recording["turns"]:
-        turned = np.nansum(cycles.turn_deg[(cycles.end_s > start_s - 1) & (cycles.start_s < end_s + 1)])
+        # A turn is labelled from one mid-stance to another, so its swings are those that land within it.
+        turned = np.nansum(cycles.turn_deg[(cycles.end_s > start_s) & (cycles.end_s < end_s)])
         score.outcomes["turn, deg"].append(abs(abs(turned) - degrees))
 
 

@@ -29,11 +29,12 @@ const LIFT_PER_TROUGH: f64 = 0.159;
 const LIFT_LEVEL: f64 = 0.25;
 /// The rise is timed between these shares of it.
 const RISE_LEVELS: [f64; 3] = [0.1, 0.5, 0.9];
-/// From the middle of the rise to heel strike takes these multiples of its first and second halves,
+/// From the middle of the rise to heel strike takes these multiples of its first and second halves.
 const STRIKE_PER_HALF_RISE: [f64; 2] = [2.021, 0.544];
-/// plus this many seconds times the root of the stride in seconds: swing slows less than stance does.
+/// The strike comes later still by this many seconds times the root of the stride in seconds, as swing
+/// slows less than stance does.
 const STRIKE_PER_ROOT_STRIDE_S: f64 = 0.065;
-/// That delay is the median over this many swings on either side, as one rise's ends are noisy.
+/// A strike's delay is the median over this many swings on either side, as one rise's ends are noisy.
 const NEIGHBOURS: usize = 2;
 /// A rise at either end of a recording is whole if it reaches this share of its neighbour's height.
 const WHOLE_RISE: f64 = 0.9;

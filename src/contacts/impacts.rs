@@ -29,17 +29,18 @@ const LIVELIER: (f64, f64) = (1.1, 1.8);
 const JOLT_POWER: f64 = 0.75;
 /// Contacts are compared in size with those within this time.
 const NEAR_S: f64 = 1.5;
-/// A jolt of this share of their size is as likely a soft landing as not; timing decides.
+/// A jolt of this share of the largest near it is as likely a soft landing as not; timing decides.
 const SOFT_LANDING: f64 = 0.3;
+/// The most that one uneven stride costs, where a jolt of full size is worth `1 - SOFT_LANDING`.
 const MAX_UNEVENNESS: f64 = 0.6;
 /// Successive strides of a walk differ by less than this share, and random jolts by more.
 const UNEVEN: f64 = 0.5;
 
 /// An impact is looked for in this time around where it is expected.
 const SEARCH_S: Range<f64> = -0.04..0.15;
-/// It stands out by this factor from the rest of that time,
+/// An impact's jerk is this many times the mean over the time searched.
 const STANDS_OUT: f64 = 2.5;
-/// and sets in where the jerk reaches this share of its peak.
+/// An impact sets in where the jerk reaches this share of its peak.
 const ONSET: f64 = 0.4;
 /// The sole is compressed for this long before the jolt reaches the sensor.
 const SOLE_S: f64 = 0.02;

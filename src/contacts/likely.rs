@@ -28,8 +28,7 @@ const FLAT: Range<f64> = 0.2..0.25;
 const STEEP: Range<f64> = 6.0..8.0;
 /// A hip angle has more than this share of its power in its first harmonic.
 const HIP_PURITY: f64 = 0.8;
-
-/// It varies by more than this share of its mean, unlike a vertical acceleration with gravity.
+/// A hip angle varies by more than this share of its mean, unlike a vertical acceleration with gravity.
 const HIP_SHAKE: f64 = 0.4;
 
 /// What recorded a signal.

@@ -2,7 +2,7 @@
 
 use super::lobes::Lobe;
 use super::swings::{Bounds, Turning};
-use crate::signal::curve;
+use crate::signal::{curve, stats};
 
 /// The sign is in doubt unless one direction looks this many times more like swings than the other.
 const CLEAR_SIGN: f64 = 2.0;
@@ -42,9 +42,9 @@ pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f
 
 /// The frame at which the swings change direction, as when the sensor is turned round.
 fn flip(turning: &Turning, up: &[Lobe], down: &[Lobe]) -> Option<usize> {
-    /// On each side, one direction is this many times more like swings than the other,
+    /// On each side, one direction is this many times more like swings than the other.
     const PLAINLY: f64 = 5.0;
-    /// and this many times more than any one lobe is.
+    /// On each side, the evidence for that direction is this many times that of any one lobe.
     const SWINGS: f64 = 4.0;
     let vote = |lobe: &Lobe, sign: f64| {
         (lobe.start, sign * turning.likeness_to_swings(std::slice::from_ref(lobe)))
@@ -80,9 +80,9 @@ pub fn sign_in_doubt(sign: f64) -> String {
     )
 }
 
-/// The mean area of some swings, which is the angle that they cover.
+/// The median area of some swings, which is the angle that they cover.
 pub fn size(swings: &[Lobe]) -> f64 {
-    swings.iter().map(|swing| swing.area).sum::<f64>() / swings.len() as f64
+    stats::median(&mut swings.iter().map(|swing| swing.area).collect::<Vec<_>>())
 }
 
 /// The length in frames of the stride around swing `i`: the shorter of its distances to its

@@ -14,36 +14,39 @@ use crate::signal::stats;
 
 /// A swing that slows to this share of its peak and no further has landed, though it never crossed zero.
 const SPENT: f64 = 0.15;
+/// How long a swing can take, from a sprinter's to the slowest shuffle's.
 const SWING_S: Range<f64> = 0.1..2.0;
-/// No stance is shorter, so lobes this close are one swing with a stumble in it,
+/// No stance is shorter, so lobes this close are one swing with a stumble in it.
 const MIN_STANCE_S: f64 = 0.16;
-/// unless one is under this share of the other. Such a lobe, within a swing's length of one, is a ripple of its stance.
+/// A lobe under this share of a swing, and within the swing's length of it, is a ripple of its stance.
 const RIPPLE: f64 = 0.4;
 /// In a stumble the leg turns back by less than this share of the swing so far.
 const STUMBLE: f64 = 0.05;
-/// Then it swings on by at least this share of that.
+/// After a stumble the leg swings on by at least this share of the swing so far.
 const RESUMED: f64 = 0.75;
 /// Swings are compared in size with those within this time.
 const NEAR_S: f64 = 2.5;
-/// A lobe of this share of their size is as likely a small step as a rocking in stance; timing decides.
+/// A lobe of this share of the largest near it is as likely a small step as a rocking in stance; timing decides.
 const SMALL_STEP: f64 = 0.2;
-/// A lobe under this share is never a step.
+/// A lobe under this share of the largest near it is never a step.
 const NO_STEP: f64 = 0.08;
 /// The most that one uneven stride costs, so that no swing of full size is dropped for its timing.
 const MAX_UNEVENNESS: f64 = 0.3;
 /// A recording that opens as a swing ends shows it by a fall to this share of the next swing's peak.
 const LANDING_DIP: f64 = 0.15;
-/// The dip comes within this time.
+/// The dip of a landing comes within this time of the swing's end.
 const LANDING_S: f64 = 0.15;
 
-/// Following a swing for as long again, a leg in stance turns by less than this share of the swing,
+/// Following a swing for as long again, a leg in stance turns by less than this share of the swing.
 const STANCE: f64 = 0.6;
-/// and one that only oscillates by this share or more.
+/// A leg that only oscillates turns in that time by this share of the swing or more.
 const NO_STANCE: f64 = 0.95;
 /// A stride goes forwards once and back once. A tremor covers more than this many swings in that time.
 const MAX_PATH: f64 = 3.5;
 /// Even a small step swings for this share of a stride.
 const SMALL_SWING: f64 = 0.15;
+/// A bout takes in at most this many small steps at each end.
+const MAX_SMALL_STEPS: usize = 2;
 /// What a plain stance adds to the evidence of a swing.
 const STANCE_WORTH: f64 = 0.5;
 
@@ -204,7 +207,7 @@ impl<'a> Turning<'a> {
             };
             near && (lobe.start == 0 || (lands && lobe.len() as f64 > SMALL_SWING * stride as f64))
         };
-        (1..=2).zip(beside).take_while(belongs).count()
+        (1..=MAX_SMALL_STEPS).zip(beside).take_while(belongs).count()
     }
 
     /// How much swing `i` of a run counts for walking, up to 1.

@@ -42,6 +42,13 @@ fn pool(_gil: Python<'_>, threads: usize) -> PyResult<Arc<ThreadPool>> {
 
 /// Does `work` on the pool while this thread, without the GIL, waits and watches for signals.
 pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T> + Send) -> PyResult<T> {
+    let (mut work, mut outcome) = (Some(work), None);
+    watch(py, &mut |stop| outcome = work.take().map(|work| work(stop)))?;
+    Ok(outcome.ok_or_else(internal_error)??)
+}
+
+/// The part of [`run`] that is the same for all work, so that it is compiled only once.
+fn watch(py: Python<'_>, work: &mut (dyn FnMut(&Stop) + Send)) -> PyResult<()> {
     let threads = py.import("gaitseg._base.threads")?.call_method0("get_num_threads")?.extract()?;
     let pool = pool(py, threads)?;
     let stop = &Stop::default();
@@ -52,11 +59,9 @@ pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T> + Send
             scope.spawn(move |_| drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(stop))))));
             loop {
                 match receiver.recv_timeout(SIGNAL_POLL) {
-                    Ok(Ok(outcome)) => return Ok(outcome?),
+                    Ok(Ok(())) => return Ok(()),
                     Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
-                        return Err(PyRuntimeError::new_err(
-                            "internal error in gaitseg; please report it with the input",
-                        ));
+                        return Err(internal_error());
                     }
                     Err(RecvTimeoutError::Timeout) => {
                         // There is nothing to attach to while the interpreter shuts down.
@@ -69,6 +74,10 @@ pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(&Stop) -> Result<T> + Send
             }
         })
     })
+}
+
+fn internal_error() -> PyErr {
+    PyRuntimeError::new_err("internal error in gaitseg; please report it with the input")
 }
 
 fn check_signals(py: Python<'_>) -> PyResult<()> {

@@ -110,8 +110,9 @@ fn strongest(mut spread: [Vector; 3]) -> Vector {
     const SQUARINGS: usize = 12;
     for _ in 0..SQUARINGS {
         let trace = (spread[0][0] + spread[1][1] + spread[2][2]).max(f64::MIN_POSITIVE);
-        let scaled = spread.map(|row| row.map(|x| x / trace));
-        spread = scaled.map(|row| scaled.map(|column| dot(row, column)));
+        let [x, y, z] = [0, 1, 2].map(|k| scaled(spread[k], trace.recip()));
+        let row = |row: Vector| [dot(row, x), dot(row, y), dot(row, z)];
+        spread = [row(x), row(y), row(z)];
     }
     canonical(unit(spread[curve::argmax((0..3).map(|k| spread[k][k]))])).0
 }

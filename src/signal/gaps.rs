@@ -127,6 +127,16 @@ pub fn bridge(values: &mut [f64]) {
     }
 }
 
+/// Bridges gaps, and holds the nearest value through a gap at either end.
+pub fn fill(values: &mut [f64]) {
+    bridge(values);
+    let mut held = values.iter().copied().find(|value| value.is_finite()).unwrap_or(0.0);
+    for value in values {
+        held = if value.is_finite() { *value } else { held };
+        *value = held;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use ndarray::array;

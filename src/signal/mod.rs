@@ -8,6 +8,7 @@ pub mod extrema;
 pub mod filter;
 pub mod frames;
 pub mod gaps;
+pub mod glitches;
 pub mod period;
 pub mod real;
 pub mod resample;

@@ -8,11 +8,11 @@ use ndarray::ArrayView2;
 use rayon::prelude::*;
 
 use crate::signal::frames::Clock;
-use crate::signal::gaps;
 use crate::signal::stats;
 use crate::signal::table::Table;
 use crate::signal::vectors;
 use crate::signal::wide::widest;
+use crate::signal::{gaps, glitches};
 use crate::{Error, Result, Stop};
 
 /// Below this rate the events of a stride cannot be told apart.
@@ -235,7 +235,7 @@ impl<'a> Source<'a> {
         frames
     }
 
-    /// The weighted sum of the channels over `rows`, less `offset`, with gaps bridged.
+    /// The weighted sum of the channels over `rows`, less `offset`, with gaps and glitches bridged.
     pub fn mix(&self, rows: &Range<usize>, weights: &[f64], offset: f64) -> Vec<f64> {
         let mut sum = Vec::with_capacity(rows.len());
         let table = self.table.map(|table| table.rows(rows));
@@ -265,11 +265,13 @@ impl<'a> Source<'a> {
                 is_ordinary(&sum)
             },
         );
-        match complete {
+        let mut sum = match complete {
             true => sum,
             false if self.refute() => vec![0.0; sum.len()],
             false => filled(sum),
-        }
+        };
+        glitches::bridge(&mut sum, self.rate);
+        sum
     }
 }
 
@@ -300,17 +302,12 @@ fn row_means(rows: &[[f64; 3]], step: usize) -> Option<Vec<Vec<f64>>> {
     Some(vec![xs, ys, zs]).filter(|means| means.iter().all(|means| is_ordinary(means)))
 }
 
-/// Bridges gaps, and holds the nearest value through a gap at either end.
+/// The values with no gap; see [`gaps::fill`].
 fn filled(mut values: Vec<f64>) -> Vec<f64> {
     if stats::sum(&values).is_finite() {
         return values;
     }
-    gaps::bridge(&mut values);
-    let mut held = values.iter().copied().find(|value| value.is_finite()).unwrap_or(0.0);
-    for value in &mut values {
-        held = if value.is_finite() { *value } else { held };
-        *value = held;
-    }
+    gaps::fill(&mut values);
     values
 }
 

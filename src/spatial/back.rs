@@ -1,4 +1,4 @@
-//! From a sensor on the lower back: which foot took each step, how far it went, and how much the walker turned.
+//! From a sensor on the lower back: how far each step went, and how the trunk turned in it.
 
 use std::ops::Range;
 
@@ -19,15 +19,6 @@ const BATCH: usize = 128;
 /// The pelvis follows the leg that swings forwards, and so twists away from it. Brisk walkers do so in mid-swing
 /// and slow ones as the foot lands; this part of a step around the contact serves both.
 const TWIST: Range<f64> = -0.3..0.1;
-/// A sway of this size in g, or a twist in radians per second, is half as telling as any can be.
-const TELLING_SWAY_G: f64 = 0.03;
-const TELLING_TWIST: f64 = 0.1;
-/// Feet alternate, so the same one lands twice only against this much evidence, in plain steps.
-const REPEAT_COST: f64 = 2.0;
-/// A bout's sides are clear if its evidence for them is this much per step, and this much in all.
-const CLEAR: (f64, f64) = (0.25, 1.5);
-/// Sides are told if this share of all steps lies in clear bouts.
-const MOSTLY: f64 = 0.8;
 /// The trunk vaults over a stiff leg for only part of a step, so the pendulum falls short by this
 /// factor (Zijlstra and Hof 2003, Gait and Posture 18(2):1).
 const PENDULUM_FACTOR: f64 = 1.25;
@@ -110,50 +101,6 @@ fn angles(gyro: &Source, positions: Range<f64>) -> impl Fn(f64) -> Vector + use<
     move |at| [0, 1, 2].map(|k| value_at(&sums[k], (clock.frame(at - first as f64) + 0.5).max(0.0)))
 }
 
-/// Whether each footfall is the left foot's, if that is clear. `twists` are in radians per second.
-///
-/// The leg that has landed pushes the body towards the other side, and the pelvis turns that way too.
-pub fn sides(
-    footfalls: &[Footfall],
-    twists: Option<&[f64]>,
-    bouts: &[Range<usize>],
-) -> Option<Vec<bool>> {
-    let telling = |value: f64, half: f64| -value / (value.abs() + half);
-    let for_left = |i: usize| {
-        let sway = telling(footfalls[i].sway, TELLING_SWAY_G);
-        twists.map_or(sway, |twists| 0.5 * (sway + telling(twists[i], TELLING_TWIST)))
-    };
-    let (mut lefts, mut clear) = (Vec::with_capacity(footfalls.len()), 0);
-    for bout in bouts {
-        let evidence: Vec<f64> = bout.clone().map(for_left).collect();
-        let (decoded, support) = alternating(&evidence);
-        clear += if support >= (CLEAR.0 * bout.len() as f64).max(CLEAR.1) { bout.len() } else { 0 };
-        lefts.extend(decoded);
-    }
-    (clear as f64 >= MOSTLY * footfalls.len() as f64).then_some(lefts)
-}
-
-/// The sides that best fit the evidence for the left one at each step, and how much evidence is left for them.
-fn alternating(evidence: &[f64]) -> (Vec<bool>, f64) {
-    // The best totals of the sequences that end with the right foot and with the left, and whether they repeat it.
-    let (mut totals, mut repeats) = ([0.0_f64; 2], Vec::with_capacity(evidence.len()));
-    for &for_left in evidence {
-        let repeat = [0, 1].map(|side| totals[side] - 2.0 * REPEAT_COST > totals[1 - side]);
-        totals = [(0, -for_left), (1, for_left)]
-            .map(|(side, gain)| gain + totals[1 - side].max(totals[side] - 2.0 * REPEAT_COST));
-        repeats.push(repeat);
-    }
-    let mut left = totals[1] > totals[0];
-    let step_back = |repeat: &[bool; 2]| {
-        let own = left;
-        left = own == repeat[usize::from(own)];
-        own
-    };
-    let mut lefts: Vec<bool> = repeats.iter().rev().map(step_back).collect();
-    lefts.reverse();
-    (lefts, totals[0].max(totals[1]))
-}
-
 /// The length in metres of the step after a footfall, were the leg a stiff pendulum as long as the sensor is high.
 pub fn step_length(footfall: &Footfall, height_m: f64) -> f64 {
     let rise = footfall.rise * GRAVITY;
@@ -161,23 +108,5 @@ pub fn step_length(footfall: &Footfall, height_m: f64) -> f64 {
         PENDULUM_FACTOR * 2.0 * (rise * (2.0 * height_m - rise)).sqrt()
     } else {
         f64::NAN
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn one_odd_step_is_outvoted_but_a_missed_one_is_noticed() {
-        let letters = |evidence: &[f64]| {
-            alternating(evidence)
-                .0
-                .iter()
-                .map(|&left| if left { 'L' } else { 'R' })
-                .collect::<String>()
-        };
-        assert_eq!(letters(&[1.0, -1.0, -1.0, -1.0, 1.0]), "LRLRL");
-        assert_eq!(letters(&[1.0, -1.0, 1.0, -1.0, -1.0, 1.0, -1.0, 1.0]), "LRLRRLRL");
     }
 }

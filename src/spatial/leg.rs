@@ -4,19 +4,20 @@
 
 use std::ops::Range;
 
+use super::order::Order;
 use super::rotation::{self, Rotation};
 use super::units::{GRAVITY, Gravity};
 use crate::contacts::gyro::Place;
 use crate::signal::axes::{self, Vector};
-use crate::signal::curve;
 use crate::signal::source::Source;
 use crate::signal::vectors::{self, ZERO, minus, plus, plus_times, scaled};
+use crate::signal::{curve, stats};
 
-/// Mid-stance is the quietest stretch of this length,
+/// Mid-stance is the quietest stretch of this length.
 const QUIET_S: f64 = 0.1;
-/// which starts no sooner after heel strike than this,
+/// The foot cannot be flat sooner after heel strike than this.
 const SETTLING_S: f64 = 0.03;
-/// and ends within this share of a stride.
+/// Stance ends within this share of a stride.
 const STANCE: f64 = 0.6;
 /// A straight line stands in for no more of a swing than this.
 const MAX_MISSING_S: f64 = 0.015;
@@ -24,10 +25,13 @@ const MAX_MISSING_S: f64 = 0.015;
 const MAX_STANCE_RATE: f64 = 1.2;
 /// A sound sensor drifts by a few tenths of a metre per second in a stride, and one whose axes do not match by more than this.
 const MAX_DRIFT_M_S: f64 = 1.5;
-/// A sensor has hit its range if it stays within this share of its extreme, for this long, beyond the
-/// least range that sensors have: in g for an accelerometer, and in radians per second for a gyroscope.
+/// A tilt that grows over a stride leaks as much gravity as a steady one does in this time.
+const TILT_S: f64 = 0.5;
+/// A sensor that has hit its range stays within this share of its extreme.
 const CLIPPED: f64 = 0.001;
+/// The seconds for which an accelerometer must stay there, and the least range that one has, in g.
 const ACCEL_CLIPPING: (f64, f64) = (0.015, 1.9);
+/// The same for a gyroscope, whose least range is in radians per second.
 const GYRO_CLIPPING: (f64, f64) = (0.04, 4.0);
 
 /// Why a stride has no length.
@@ -52,9 +56,13 @@ pub struct Measures {
     pub length_m: Result<f64, Fault>,
     /// The change of heading in radians, positive to the left; NaN if it is not known.
     pub turn: f64,
+    /// How badly a foot's two sensors agree, as the speed and the tilt that are left over, in metres per
+    /// second; NaN if it is not known.
+    pub misfit: f64,
 }
 
 /// A sensor's two signals, with their units.
+#[derive(Clone, Copy)]
 pub struct Leg<'a, 'data> {
     /// The acceleration.
     pub accel: &'a Source<'data>,
@@ -68,17 +76,23 @@ pub struct Leg<'a, 'data> {
     pub bias: Vector,
     /// The radians in the angular velocity's unit.
     pub radians: f64,
+    /// How the gyroscope's axes lie among the accelerometer's.
+    pub order: Order,
 }
 
 impl Leg<'_, '_> {
     /// Measures the swing of the stride between two heel strikes.
     pub fn measure(&self, start: f64, end: f64) -> Measures {
-        let unknown = |fault| Measures { length_m: Err(fault), turn: f64::NAN };
+        let unknown = |fault| Measures { length_m: Err(fault), turn: f64::NAN, misfit: f64::NAN };
         let rows = start as usize
             ..self.accel.span(start as usize).end.min((end + STANCE * (end - start)) as usize);
         let accel = self.accel.vectors(&rows);
-        let rates: Vec<Vector> =
-            self.gyro.vectors(&rows).iter().map(|&rate| minus(rate, self.bias)).collect();
+        let rates: Vec<Vector> = self
+            .gyro
+            .vectors(&rows)
+            .iter()
+            .map(|&rate| self.order.apply(minus(rate, self.bias)))
+            .collect();
         let stances = [start, end]
             .map(|strike| self.mid_stance(&rates, strike - rows.start as f64, end - start));
         let [Some(first), Some(second)] = stances else { return unknown(Fault::CutOff) };
@@ -106,7 +120,7 @@ impl Leg<'_, '_> {
         if self.place == Place::Shank {
             // A shank is never still, but over a whole stride its own acceleration cancels.
             let up = axes::unit(vectors::mean(fixed.iter().copied()));
-            return Measures { length_m: Err(Fault::Restless), turn: turned.about(up) };
+            return Measures { turn: turned.about(up), ..unknown(Fault::Restless) };
         }
 
         let rate_in = |stance: &Range<usize>| {
@@ -115,15 +129,44 @@ impl Leg<'_, '_> {
         let gravity_in =
             |stance: &Range<usize>| vectors::mean(accel[stance.clone()].iter().copied());
         let gravities = [gravity_in(&first), turned.apply(gravity_in(&second))];
-        let length_m =
-            if self.is_clipped(&accel[swing.clone()], ACCEL_CLIPPING, self.gravity.size()) {
-                Err(Fault::Clipped)
-            } else if rate_in(&first).max(rate_in(&second)) > MAX_STANCE_RATE {
-                Err(Fault::Restless)
-            } else {
-                self.length(&fixed, &accel[swing], gravities)
+        let (length_m, drift_m_s) = self.length(&fixed, &accel[swing.clone()], gravities);
+        let length_m = if self.is_clipped(&accel[swing], ACCEL_CLIPPING, self.gravity.size()) {
+            Err(Fault::Clipped)
+        } else if rate_in(&first).max(rate_in(&second)) > MAX_STANCE_RATE {
+            Err(Fault::Restless)
+        } else if drift_m_s < MAX_DRIFT_M_S && length_m.is_finite() {
+            Ok(length_m)
+        } else {
+            Err(Fault::Drifting)
+        };
+        let tilt = vectors::distance(gravities[0], gravities[1]) / self.gravity.size();
+        Measures {
+            length_m,
+            turn: turned.about(axes::unit(plus(gravities[0], gravities[1]))),
+            misfit: drift_m_s + TILT_S * GRAVITY * tilt,
+        }
+    }
+
+    /// Another order of a foot's gyroscope axes, if the two sensors agree far better in it over some strides.
+    pub fn better_order(&self, strides: &[Range<usize>]) -> Option<Order> {
+        /// So many strides are looked at, of which at least half must have a misfit.
+        const LOOKED_AT: usize = 6;
+        /// Sound sensors reach this misfit, in metres per second, and no wrong order was seen to.
+        const SOUND_M_S: f64 = 0.3;
+        const FAR_BETTER: f64 = 1.6;
+        let misfit = |order: Order| {
+            let some = strides.iter().step_by(strides.len().div_ceil(LOOKED_AT).max(1));
+            let measure = |rows: &Range<usize>| {
+                Self { order, ..*self }.measure(rows.start as f64, rows.end as f64)
             };
-        Measures { length_m, turn: turned.about(axes::unit(plus(gravities[0], gravities[1]))) }
+            let mut misfits: Vec<f64> =
+                some.map(|rows| measure(rows).misfit).filter(|misfit| misfit.is_finite()).collect();
+            (2 * misfits.len() >= LOOKED_AT).then(|| stats::median(&mut misfits))
+        };
+        let own = misfit(self.order).filter(|&own| own > SOUND_M_S)?;
+        let others = Order::all().filter_map(|order| Some((misfit(order)?, order)));
+        let (least, order) = others.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (FAR_BETTER * least < own).then_some(order)
     }
 
     /// The rows of the quietest stretch after a heel strike, in a stride of some `length`.
@@ -146,13 +189,14 @@ impl Leg<'_, '_> {
         Some(quietest..quietest + width)
     }
 
-    /// The level distance from an acceleration in `fixed` axes, as it was `measured`, and gravity at its two ends.
+    /// The level distance and the speed that is left over, from an acceleration in `fixed` axes, the same as
+    /// it was `measured`, and gravity at its two ends.
     fn length(
         &self,
         fixed: &[Vector],
         measured: &[Vector],
         [before, after]: [Vector; 2],
-    ) -> Result<f64, Fault> {
+    ) -> (f64, f64) {
         let g = if let Gravity::Known(g) = self.gravity { g } else { vectors::length(before) };
         let (to_m_s, count) = (GRAVITY / g / self.accel.rate, fixed.len() as f64);
         let (mut speed, mut path) = (ZERO, ZERO);
@@ -167,12 +211,8 @@ impl Leg<'_, '_> {
         }
         let path =
             scaled(plus_times(path, -since_rough / roughness, speed), self.accel.rate.recip());
-        let length = vectors::length(axes::across(path, axes::unit(plus(before, after))));
-        if vectors::length(speed) < MAX_DRIFT_M_S && length.is_finite() {
-            Ok(length)
-        } else {
-            Err(Fault::Drifting)
-        }
+        let level = axes::across(path, axes::unit(plus(before, after)));
+        (vectors::length(level), vectors::length(speed))
     }
 
     /// Whether an axis dwells at its extreme for a time, beyond a least size in the given `unit`.

@@ -1,7 +1,7 @@
 //! Rotations, as unit quaternions.
 
 use crate::signal::axes::{Vector, cross, dot};
-use crate::signal::vectors::{plus, plus_times, scaled};
+use crate::signal::vectors::{length, plus, plus_times, scaled};
 
 /// A rotation from a sensor's present axes to those that it had at first.
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +37,11 @@ impl Rotation {
     pub fn apply(self, vector: Vector) -> Vector {
         let twice = scaled(cross(self.sine, vector), 2.0);
         plus(plus_times(vector, self.cosine, twice), cross(self.sine, twice))
+    }
+
+    /// How far it moves a unit vector at right angles to its axis: 0 for no rotation, and 2 for a half turn.
+    pub fn chord(self) -> f64 {
+        2.0 * length(self.sine)
     }
 
     /// The part of the rotation that is about the unit vector `axis`, in radians, up to a whole turn either way.

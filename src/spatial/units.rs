@@ -143,6 +143,40 @@ pub fn radians(
     unit.ok_or(NO_USUAL_RATE)
 }
 
+/// Whether the gyroscope sees the walker tip over where gravity shows a turn, as it does if the axes differ.
+///
+/// `strides` are the rows of whole strides. The mean acceleration over each is gravity, which has to stay put
+/// in the axes that the gyroscope holds fixed, however the walker turns.
+pub fn turns_off_vertical(
+    accel: &Source,
+    gyro: &Source,
+    (bias, radians): (Vector, f64),
+    strides: &[Range<usize>],
+) -> bool {
+    /// A rotation with this chord, about 40 degrees, is far beyond the wobble of a stride.
+    const MIN_CHORD: f64 = 0.7;
+    /// From one stride to the next, gravity moves by half of that chord if it is about a level axis. In a
+    /// true turn, the walker's change of speed moves it by a tenth or so.
+    const LEVEL_AXIS: f64 = 0.35;
+    /// So many pairs of strides are looked at.
+    const PAIRS: usize = 48;
+    let moved = |pair: &[Range<usize>]| {
+        let rows = pair[0].start..pair[1].end;
+        let rates: Vec<Vector> =
+            gyro.vectors(&rows).iter().map(|&rate| vectors::minus(rate, bias)).collect();
+        let rotations = || rotation::integrate(&rates, radians / gyro.rate);
+        let chord = Some(rotations().last()?.chord()).filter(|&chord| chord > MIN_CHORD)?;
+        let measured = accel.vectors(&rows);
+        let mut fixed = rotations().zip(measured.iter()).map(|(turned, &a)| turned.apply(a));
+        let before = axes::unit(vectors::mean(fixed.by_ref().take(pair[0].len())));
+        Some(vectors::distance(before, axes::unit(vectors::mean(fixed))) / chord)
+    };
+    let pairs = strides.windows(2).step_by(1 + strides.len() / PAIRS);
+    let mut shares: Vec<f64> =
+        pairs.filter(|pair| pair[0].end == pair[1].start).filter_map(moved).collect();
+    stats::median(&mut shares) > LEVEL_AXIS
+}
+
 /// The share of a window's tilt that the gyroscope leaves unexplained in each unit, if it is between two rests.
 fn tilt_errors(accel: &Source, gyro: &Source, g: f64, rows: Range<usize>) -> Option<[f64; 2]> {
     let rest = accel.samples(REST_S);

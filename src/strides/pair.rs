@@ -39,11 +39,12 @@ pub fn strides(source: &Source, events: &Events, feet: &Feet) -> Paired {
         let Some(&next) = all.get(i + 1) else { return true };
         next - all[i] > longest
             || source.span(all[i] as usize).end as f64 <= next
-            || !between(&events.breaks, all[i], next).is_empty()
+            || any_between(&events.breaks, all[i], next)
             || (per_stride == 2 && is_halt(all, i, longest))
             || matches!(feet, Feet::Told(own) if own[i] == own[i + 1])
     };
     let (mut paired, mut first) = (Paired::default(), 0);
+    let (mut toe_offs, mut mid_swings) = (&events.toe_offs[..], &events.mid_swings[..]);
     for last in (0..all.len()).filter(ends_bout) {
         let starts_with_other = matches!(feet, Feet::Told(own) if !own[first]);
         let (other, bout) = all[first..=last].split_at(usize::from(starts_with_other));
@@ -56,9 +57,11 @@ pub fn strides(source: &Source, events: &Events, feet: &Feet) -> Paired {
         let lengths: Vec<f64> = strikes.iter().map(|at| at[per_stride] - at[0]).collect();
         let whole =
             |&i: &usize| lengths[i] >= MIN_CYCLE_S * source.rate && !holds_pause(&lengths, i);
-        paired
-            .strides
-            .extend((0..strikes.len()).filter(whole).filter_map(|i| stride(strikes[i], events)));
+        for i in (0..strikes.len()).filter(whole) {
+            toe_offs = after(toe_offs, strikes[i][0]);
+            mid_swings = after(mid_swings, strikes[i][0]);
+            paired.strides.extend(stride(strikes[i], toe_offs, mid_swings));
+        }
     }
     paired
 }
@@ -73,26 +76,31 @@ fn is_halt(strikes: &[f64], i: usize, longest: f64) -> bool {
     near.clone().count() >= 2 && near.all(|other| HALT_RATIO * other < step(i))
 }
 
-/// The stride over some heel strikes. None if the foot lifts too often, as a strike is then missing.
-fn stride(strikes: &[f64], events: &Events) -> Option<Stride> {
+/// The stride over some heel strikes, given the events after the first. None if the foot lifts too often,
+/// as a strike is then missing.
+fn stride(strikes: &[f64], toe_offs: &[f64], mid_swings: &[f64]) -> Option<Stride> {
     let (start, end) = (strikes[0], strikes[strikes.len() - 1]);
-    let lifts = between(&events.toe_offs, start, end);
+    let lifts = toe_offs.iter().take_while(|&&at| at < end).count();
     // Only a runner's toe-offs are seen for both feet, and a runner lifts before the other foot lands.
     let first =
-        |list: &[f64]| between(list, start, strikes[1]).first().copied().unwrap_or(f64::NAN);
-    (lifts.len() < strikes.len()).then(|| Stride {
+        |list: &[f64]| list.first().copied().filter(|&at| at < strikes[1]).unwrap_or(f64::NAN);
+    (lifts < strikes.len()).then(|| Stride {
         start,
         end,
-        toe_off: first(lifts),
-        mid_swing: first(&events.mid_swings),
+        toe_off: first(toe_offs),
+        mid_swing: first(mid_swings),
         opposite: if strikes.len() > 2 { strikes[1] } else { f64::NAN },
     })
 }
 
-/// The ascending `positions` that lie strictly between two others.
-fn between(positions: &[f64], from: f64, to: f64) -> &[f64] {
-    let later = &positions[positions.partition_point(|&at| at <= from)..];
-    &later[..later.iter().take_while(|&&at| at < to).count()]
+/// The ascending `positions` that lie beyond another, which is near their start.
+fn after(positions: &[f64], from: f64) -> &[f64] {
+    &positions[positions.iter().take_while(|&&at| at <= from).count()..]
+}
+
+/// Whether any of the ascending `positions` lies strictly between two others.
+fn any_between(positions: &[f64], from: f64, to: f64) -> bool {
+    positions.get(positions.partition_point(|&at| at <= from)).is_some_and(|&at| at < to)
 }
 
 /// Whether stride `i` of an unbroken run is far longer than most of those on each side of it.

@@ -286,3 +286,13 @@ def test_a_gap_or_a_huge_value_anywhere_in_a_long_recording_is_noticed(sensor, r
     signal[row] = 1e150
     with pytest.raises(gs.InputError, match=f"sample {row} is 1e150"):
         gs.segment(signal, 50, sensor=sensor)
+
+
+@pytest.mark.parametrize("sensor", CHANNELS)
+@pytest.mark.parametrize(("glitch", "samples"), [(32767, 1), (-1e9, 3), (1e60, 1), (-9999, 30), (32767, 300)])
+def test_a_glitch_costs_only_the_strides_around_it(sensor, glitch, samples):
+    signal = signal_of(walk(120), sensor)
+    plain = found_strikes(gs.segment(signal, 100, sensor=sensor))
+    signal[6000 : 6000 + samples] = glitch
+    found = found_strikes(gs.segment(signal, 100, sensor=sensor))
+    assert distance(plain[np.abs(plain - 61) > 15], found).max() < 0.01

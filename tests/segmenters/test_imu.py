@@ -275,7 +275,23 @@ def test_a_wrong_site_or_a_dead_gyroscope_is_noticed():
     accel, gyro = signals("foot", walk())
     with pytest.warns(gs.GaitWarning, match="as on a shank"):
         segment("foot", accel, np.outer(walk()["left_gyro"], [0, -1, 0]))
-    with pytest.warns(gs.GaitWarning, match="about the vertical"):
+    with pytest.warns(gs.GaitWarning, match="swing about the vertical"):
         assert np.isnan(segment("shank", accel, gyro[:, [0, 2, 1]]).turn_deg).all()
     with pytest.warns(gs.GaitWarning, match="flat"):
         segment("lower_back", signals("lower_back")[0], 0 * gyro, gyro_unit="deg/s")
+
+
+@pytest.mark.parametrize("site", ["lower_back", "shank"])
+def test_a_turn_shows_that_the_axes_do_not_match(site):
+    accel, gyro = signals(site)
+    with pytest.warns(gs.GaitWarning, match="does not turn about the vertical"):
+        cycles = segment(site, accel, gyro[:, ::-1])
+    assert len(cycles) >= 24
+    assert np.isnan(cycles.turn_deg).all()
+
+
+def test_a_slow_foot_with_mixed_up_axes_is_told_the_order_that_fits():
+    accel, gyro = (part @ rotation(5) for part in signals("foot", walk(speed_m_s=0.3, stride_s=1.8)))
+    with pytest.warns(gs.GaitWarning, match=r"gyro\[:, \[1, 0, 2\]\] \* \[1, 1, -1\]"):
+        cycles = segment("foot", accel, gyro[:, [1, 0, 2]] * [1, 1, -1])
+    assert np.isnan(np.r_[cycles.stride_length_m, cycles.turn_deg]).all()

@@ -1,9 +1,13 @@
 """Single contacts in real trials and on real wearables, against their labels."""
 
+from itertools import permutations, product
+
+import numpy as np
 import pytest
 
 import contacts
 import gaitseg as gs
+from walks import rotation
 
 pytestmark = pytest.mark.filterwarnings("ignore::gaitseg.GaitWarning")
 
@@ -44,6 +48,39 @@ def test_a_foots_lengths(group):
     figures = contacts.wearables(group("wearables/foot-length"), "imu")
     assert figures["length, cm"] <= 2.5
     assert figures["contact, ms"] <= 12
+    assert figures["turn, deg"] <= 3
+
+
+def test_any_mounting_in_g_and_radians_gives_the_same_figures(group):
+    for seed, name in enumerate(["back-turns", "foot-length", "shank-stroke"]):
+        recordings = group(f"wearables/{name}")
+        turned = [
+            each
+            | {"accel": each["accel"] @ rotation(seed) / 9.80665}
+            | {"gyro": np.radians(each["gyro"] @ rotation(seed))}
+            for each in recordings
+        ]
+        expected = contacts.wearables(recordings, "imu")
+        assert contacts.wearables(turned, "imu") == pytest.approx(expected, rel=0.005)
+
+
+def test_no_other_order_of_a_real_foots_axes_gives_wrong_lengths(group):
+    for foot in group("wearables/foot-stroke"):
+        right = np.nanmedian(contacts.cut(foot, "imu").stride_length_m)
+        for order, signs in product(permutations(range(3)), product([1, -1], repeat=3)):
+            lengths = contacts.cut(foot | {"gyro": foot["gyro"][:, order] * signs}, "imu").stride_length_m
+            assert np.isnan(lengths).all() or np.nanmedian(lengths) == pytest.approx(right, rel=0.03)
+
+
+def test_brisk_walkers_have_the_same_sides_with_and_without_a_gyroscope(group):
+    shares = []
+    for person in group("wearables/waist-activities"):
+        both, alone = (contacts.cut(person, method) for method in ("imu", "accelerometer"))
+        if both.side and alone.side:
+            level = person["activity"][both.start] == contacts.ACTIVITIES["level walking"]
+            shares.append(np.isin(both.start[level], alone.start).mean())
+    assert len(shares) >= 8
+    assert min(shares) > 0.95
 
 
 def test_walking_and_stairs_are_told_from_other_activities(group):

@@ -22,11 +22,11 @@ use self::trunk::{Trunk, power};
 use super::trace::{self, Trace};
 use super::{Contacts, Events, Feet, Finding, MIN_SPAN_S, bouts};
 use crate::signal::axes::{self, Vector};
+use crate::signal::extrema::lesser;
 use crate::signal::frames::Clock;
 use crate::signal::source::Source;
 use crate::signal::tiles::{self, Tile};
-use crate::signal::vectors;
-use crate::signal::{curve, stats};
+use crate::signal::{curve, vectors};
 use crate::{Result, Stop};
 
 /// Steps are found at about this rate, which holds all of a push.
@@ -37,6 +37,8 @@ const STILL_G: f64 = 0.02;
 const MARGIN_S: f64 = 1.5;
 /// Not even a runner's trunk is shaken by this many times gravity. A signal that is has had gravity removed.
 const MAX_SHAKE_G: f64 = 1.6;
+/// One block counts for at most this many times that shaking, so that a glitch does not decide.
+const GLITCH: f64 = 8.0;
 /// The trunk's level acceleration stays below this in g, or below this multiple of its push. A leg's exceeds both.
 const MAX_LEVEL: (f64, f64) = (0.16, 0.9);
 
@@ -122,8 +124,11 @@ fn read_tile(source: &Source, tile: &Tile, polarity: Option<f64>, measured: bool
     if stretches.is_empty() {
         return Content::Still;
     }
-    let is_weightless =
-        |blocks: &Range<usize>| stats::mean(&shakes[blocks.clone()]) > (MAX_SHAKE_G * g).powi(2);
+    let is_weightless = |blocks: &Range<usize>| {
+        let most = (MAX_SHAKE_G * g).powi(2);
+        let capped = shakes[blocks.clone()].iter().map(|&shake| lesser(shake, GLITCH * most));
+        capped.sum::<f64>() > most * blocks.len() as f64
+    };
     if stretches.iter().filter(|blocks| is_weightless(blocks)).map(Range::len).sum::<usize>() * 2
         > stretches.iter().map(Range::len).sum()
     {

@@ -61,34 +61,34 @@ fn steepest(rise: &[f32], expected: f64, width: f64) -> f64 {
 struct Slopes {
     weights: Vec<f64>,
     padded: Vec<f32>,
-    slopes: Vec<f32>,
+    values: Vec<f32>,
 }
 
 impl Slopes {
     /// The slope in the frames from `first` to `end` of the upward acceleration, smoothed over `sigma` frames,
     /// with its share of the push.
     fn between(&mut self, trunk: &Trunk, first: usize, end: usize, sigma: f64) -> &[f32] {
-        self.slopes.clear();
-        self.slopes.resize((end - first).next_multiple_of(BLOCK), 0.0);
+        self.values.clear();
+        self.values.resize((end - first).next_multiple_of(BLOCK), 0.0);
         self.weights.clear();
         self.weights.push(0.5 * PUSH_SHARE);
         self.add(&trunk.push, first);
         slope_kernel(sigma, &mut self.weights);
         self.add(&trunk.up, first);
-        &self.slopes[..end - first]
+        &self.values[..end - first]
     }
 
     /// Adds the weighted differences across each frame of a curve, which holds its end values beyond its ends.
     fn add(&mut self, curve: &[f32], first: usize) {
         let reach = self.weights.len();
-        let length = self.slopes.len() + 2 * reach;
+        let length = self.values.len() + 2 * reach;
         let inside = first.checked_sub(reach).and_then(|from| curve.get(from..from + length));
         let window = inside.unwrap_or_else(|| {
             let held = |i: usize| curve[(first + i).saturating_sub(reach).min(curve.len() - 1)];
             self.padded = (0..length).map(held).collect();
             &self.padded
         });
-        for (block, slopes) in self.slopes.as_chunks_mut().0.iter_mut().enumerate() {
+        for (block, slopes) in self.values.as_chunks_mut().0.iter_mut().enumerate() {
             let from = |frame: usize| Lanes::of(&window[frame..], block);
             let term = |sum: Lanes, (lag, &weight): (usize, &f64)| {
                 sum + Lanes::all(weight) * (from(reach + lag) - from(reach - lag))

@@ -8,8 +8,8 @@ use crate::signal::axes::{self, Vector};
 use crate::signal::curve;
 use crate::signal::extrema::greater;
 use crate::signal::frames::Clock;
-use crate::signal::vectors;
 use crate::signal::wide::widest;
+use crate::signal::{stats, vectors};
 
 /// Forwards is worked out over this width, several strides.
 const FORWARD_SIGMA_S: f64 = 3.0;
@@ -195,7 +195,7 @@ impl Trunk {
 
 /// The sum of the squares of some frames.
 pub fn power(frames: &[f32]) -> f64 {
-    crate::signal::stats::dot(frames, frames).into()
+    stats::dot(frames, frames).into()
 }
 
 /// The vector at unit length, or zero. It costs one division, where [`axes::unit`] takes three.

@@ -7,9 +7,9 @@ use crate::signal::stats;
 const WINDOW_S: f64 = 10.0;
 /// How many windows are looked at.
 const WINDOWS: usize = 5;
-/// A foot in the air keeps the load within this share of its range of one extreme,
+/// A foot in the air keeps the load within this share of its range of one extreme.
 const FLAT: f64 = 0.1;
-/// for more than the share of the time that noise spends there.
+/// Noise spends this share of its time as near to one extreme.
 const FLAT_BY_CHANCE: f64 = 0.12;
 
 /// What the clearest windows say.

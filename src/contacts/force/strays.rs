@@ -12,13 +12,13 @@ const NEIGHBOURS: usize = 5;
 const MIN_SWINGS: usize = 4;
 /// Strays come in runs, so the usual ramp is this quantile of them, and the usual swing the opposite one.
 const CLEAN_QUANTILE: f64 = 0.3;
-/// A spoilt event cuts this share off the usual swing, which is far beyond a walker's own variation,
+/// A spoilt event cuts this share off the usual swing, which is far beyond a walker's own variation.
 const CUT: f64 = 0.18;
-/// and this much time,
+/// A spoilt event cuts at least this much time off the swing.
 const MIN_CUT_S: f64 = 0.08;
-/// and lengthens its ramp by this share of the cut at least.
+/// The load's ramp at a spoilt event is longer than usual by at least this share of the cut.
 const RAMP_SHARE: f64 = 0.8;
-/// The strides around it are within this share of each other, as those of a turn or a stumble are not.
+/// The strides around a spoilt event are within this share of each other, as those of a turn or a stumble are not.
 const STEADY: f64 = 0.08;
 
 /// Blanks each spoilt event, and returns where they were.

@@ -8,10 +8,11 @@ use crate::signal::axes::{self, Moments, Vector};
 use crate::signal::source::Source;
 use crate::signal::vectors;
 
-/// Movement is measured in blocks of this length,
+/// Movement is measured in blocks of this length.
 const BLOCK_S: f64 = 1.0;
-/// from about this many samples in all, which lie within these times of each other: no period of gait.
+/// About this many samples of all the rows are looked at.
 const PROBES: usize = 200;
+/// The least and the greatest time between those samples, neither of which is a period of gait.
 const PROBE_S: (f64, f64) = (0.03, 0.13);
 /// A block is quiet below this share of the variance of the liveliest within `NEAR_BLOCKS` of it.
 const QUIET: f64 = 0.005;
@@ -19,9 +20,9 @@ const NEAR_BLOCKS: usize = 5;
 /// This many quiet blocks in a row outlast the slowest stance, and so end a stretch.
 const PAUSE_BLOCKS: usize = 4;
 /// The leg ends each stride at the angle it began with, so a mean beyond this many standard
-/// deviations is the sensor's offset,
+/// deviations is the sensor's offset.
 const MAX_MEAN_SD: f64 = 0.2;
-/// plus what a stride that is cut off can add, in standard deviations times seconds.
+/// What a stride that is cut off can add to the mean, in standard deviations times seconds.
 const CUT_STRIDE_SD_S: f64 = 1.0;
 
 /// How to read one stretch of movement.
@@ -82,7 +83,7 @@ fn with_remountings(blocks: &[Moments], borders: &[usize]) -> Vec<usize> {
     const PART_BLOCKS: usize = 8;
     /// A walking leg has this share of its variance about one axis. One that turns on the spot has not.
     const ONE_AXIS: f64 = 0.7;
-    /// Axes are another's if their cosine is below this.
+    /// Two axes belong to different mountings if their cosine is below this.
     const SAME_AXIS: f64 = 0.7;
     let joined =
         |blocks: &[Moments]| blocks.iter().fold(Moments::default(), |sum, block| sum.join(block));

@@ -20,13 +20,13 @@ const FLANK: f64 = 0.3;
 /// lowest point comes later, and impact vibration makes several.
 const STRIKE_SLOPE_HZ: f64 = 4.0;
 const STRIKE_SEARCH_S: f64 = 0.16;
-/// A foot that has stopped turning may hover for this share of its swing's length before it lands,
+/// A foot that has stopped turning may hover for this share of its swing's length before it lands.
 const MAX_HOVER: f64 = 0.9;
-/// which shows if the ground then tips it down at this share of the swing's peak or more.
+/// The ground slaps a landing foot down at this share of the swing's peak rate or more.
 const MIN_SLAP: f64 = 0.15;
-/// That slap begins where the rate is at this share of its depth.
+/// A slap begins where the rate is at this share of its depth.
 const SLAP_ONSET: f64 = 0.4;
-/// From the impact to that point takes at most this long; what is left is hovering.
+/// From the impact to the start of the slap takes at most this long; what is left is hovering.
 const SLAP_DELAY_S: f64 = 0.03;
 /// The push-off trough lies within this share of a swing's length before the swing.
 const PUSH_OFF_SEARCH: f64 = 0.55;

@@ -1,0 +1,40 @@
+//! The ways in which one sensor's three axes can be listed among another's.
+
+use std::fmt;
+
+use crate::signal::axes::Vector;
+
+/// Which column comes in each place, and with which sign.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Order {
+    columns: [usize; 3],
+    signs: Vector,
+}
+
+impl Order {
+    /// The axes as they were given.
+    pub const GIVEN: Self = Self { columns: [0, 1, 2], signs: [1.0; 3] };
+
+    /// All 48.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+        let signs = |bits: u8| [1, 2, 4].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 });
+        orders
+            .into_iter()
+            .flat_map(move |columns| (0..8).map(move |bits| Self { columns, signs: signs(bits) }))
+    }
+
+    /// A vector in this order.
+    #[inline]
+    pub fn apply(&self, vector: Vector) -> Vector {
+        let place = |k: usize| self.signs[k] * vector[self.columns[k]];
+        [place(0), place(1), place(2)]
+    }
+}
+
+/// What follows the name of a `NumPy` array to put it in this order.
+impl fmt::Display for Order {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "[:, {:?}] * {:?}", self.columns, self.signs.map(|sign| sign as i8))
+    }
+}
