@@ -6,6 +6,7 @@ use ndarray::{Array1, ArrayView1, ArrayView2, Axis, s};
 
 use super::extrema::Extent;
 use super::gaps::usable_spans;
+use super::stats;
 use crate::{Result, Stop};
 
 /// A block is long enough to hold a whole swing of a slow movement.
@@ -77,8 +78,10 @@ pub fn moving_blocks(values: ArrayView1<f64>, rate: f64, stop: &Stop) -> Result<
         stop.check()?;
         let part = values.slice(s![rows.clone()]);
         if moves(part) {
-            let finite: Vec<f64> = part.iter().copied().filter(|value| value.is_finite()).collect();
-            let Extent { low, high } = Extent::of(&finite);
+            let complete = part.to_slice().filter(|values| stats::sum(values).is_finite());
+            let finite =
+                || part.iter().copied().filter(|value| value.is_finite()).collect::<Vec<_>>();
+            let Extent { low, high } = complete.map_or_else(|| Extent::of(&finite()), Extent::of);
             moving.push(Block { rows, low, high });
         }
     }

@@ -12,7 +12,7 @@ const LANES: usize = 16;
 
 /// A Gaussian smoother. Beyond its ends a curve is taken to hold its end values.
 pub struct Smoother {
-    /// The weights from the centre outwards.
+    /// The weight of each pair of samples from the centre outwards. The centre counts as a pair too.
     weights: Vec<f64>,
     spacing: usize,
 }
@@ -29,6 +29,7 @@ impl Smoother {
         for weight in &mut weights {
             *weight /= total;
         }
+        weights[0] *= 0.5;
         Self { weights, spacing: spacing as usize }
     }
 
@@ -40,25 +41,20 @@ impl Smoother {
     /// The samples `range` of the smoothed curve.
     pub fn part<T: Real>(&self, values: &[T], range: std::ops::Range<usize>) -> Vec<T> {
         let reach = (self.weights.len() - 1) * self.spacing;
-        let (mut smooth, mut padded) = (Vec::with_capacity(range.len() + LANES), Vec::new());
+        let (mut smooth, mut padded) =
+            (Vec::with_capacity(range.len().div_ceil(LANES)), Vec::new());
         widest(
             #[inline(always)]
             || {
-                let mut at = range.start;
-                while at < range.end {
-                    if at >= reach && at + LANES + reach <= values.len() {
-                        smooth.extend_from_slice(&self.lanes(values, at));
-                    } else {
-                        let held =
-                            |i: usize| values[(at + i).saturating_sub(reach).min(values.len() - 1)];
-                        padded.clear();
-                        padded.extend((0..LANES + 2 * reach).map(held));
-                        smooth.extend_from_slice(&self.lanes(&padded, reach));
-                    }
-                    at = range.start + smooth.len();
+                for at in range.clone().step_by(LANES) {
+                    let inside =
+                        at.checked_sub(reach).and_then(|from| values.get(from..at + LANES + reach));
+                    let window = inside.unwrap_or_else(|| held(values, at, reach, &mut padded));
+                    smooth.push(self.lanes(window, reach));
                 }
             },
         );
+        let mut smooth = smooth.into_flattened();
         smooth.truncate(range.len());
         smooth
     }
@@ -66,11 +62,9 @@ impl Smoother {
     /// `LANES` smoothed samples from `at`, summed in registers.
     #[inline(always)]
     fn lanes<T: Real>(&self, values: &[T], at: usize) -> [T; LANES] {
-        let mut sums = [T::of(self.weights[0]); LANES];
-        for (sum, &value) in sums.iter_mut().zip(&values[at..at + LANES]) {
-            *sum = value * *sum;
-        }
-        for (offset, weight) in self.taps() {
+        let mut sums = [T::of(0.0); LANES];
+        for (tap, &weight) in self.weights.iter().enumerate() {
+            let offset = tap * self.spacing;
             let (before, after) =
                 (&values[at - offset..][..LANES], &values[at + offset..][..LANES]);
             for lane in 0..LANES {
@@ -79,10 +73,17 @@ impl Smoother {
         }
         sums
     }
+}
 
-    fn taps(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.weights.iter().enumerate().skip(1).map(|(tap, &weight)| (tap * self.spacing, weight))
-    }
+/// The `LANES` values from `at` and `reach` more on either side, with the end values held beyond the ends.
+#[inline(never)]
+fn held<'a, T: Copy>(values: &[T], at: usize, reach: usize, padded: &'a mut Vec<T>) -> &'a [T] {
+    let inside = at.saturating_sub(reach).min(values.len())..values.len().min(at + LANES + reach);
+    padded.clear();
+    padded.resize(reach.saturating_sub(at), values[0]);
+    padded.extend_from_slice(&values[inside]);
+    padded.resize(LANES + 2 * reach, values[values.len() - 1]);
+    padded
 }
 
 #[cfg(test)]
@@ -92,7 +93,8 @@ mod tests {
     use super::*;
 
     fn one_by_one(smoother: &Smoother, values: &[f64], i: usize) -> f64 {
-        smoother.taps().fold(values[i] * smoother.weights[0], |sum, (offset, weight)| {
+        smoother.weights.iter().enumerate().fold(0.0, |sum, (tap, weight)| {
+            let offset = tap * smoother.spacing;
             let after = values[(i + offset).min(values.len() - 1)];
             sum + weight * (values[i.saturating_sub(offset)] + after)
         })

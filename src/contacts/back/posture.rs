@@ -3,7 +3,7 @@
 use std::iter::once;
 use std::ops::Range;
 
-use super::lanes::BLOCK;
+use super::lanes::{BLOCK, Lanes};
 use crate::signal::axes::{self, Vector};
 use crate::signal::extrema::{greater, lesser};
 use crate::signal::frames::Clock;
@@ -60,28 +60,28 @@ impl Postures {
     /// Some blocks of channel `k` in g, less a line through the means at the blocks' centres, times `sign`.
     /// The channel's last value is held to the end of its block.
     pub fn movement(&self, k: usize, blocks: &Range<usize>, sign: f64) -> Vec<f32> {
-        const FROM_CENTRE: [f64; BLOCK] = [-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5];
-        let (channel, gain) = (&self.channels[k], sign / self.g);
-        let (whole, rest) = channel.as_chunks::<BLOCK>();
-        let mut last = [channel[channel.len() - 1]; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        let mean = |block: usize| self.means[block.min(self.means.len() - 1)][k];
-        let mut movement = vec![[0.0_f32; BLOCK]; blocks.len()];
+        const FROM_CENTRE: Lanes = Lanes([-3.5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 3.5]);
+        let gain = sign / self.g;
+        let in_g = move |value: f64| greater(lesser(value * gain, MAX_G), -MAX_G);
+        let frames = &self.channels[k][blocks.start * BLOCK..][..self.frames_in(blocks)];
+        let mean = |block: usize| in_g(self.means[block.min(self.means.len() - 1)][k]);
         widest(
             #[inline(always)]
             || {
-                for (block, moving) in blocks.clone().zip(&mut movement) {
-                    let (frames, centre) = (*whole.get(block).unwrap_or(&last), mean(block));
-                    let slope =
-                        (mean(block + 1) - mean(block.saturating_sub(1))) * (0.5 / BLOCK as f64);
-                    for i in 0..BLOCK {
-                        let value = (frames[i] - centre - slope * FROM_CENTRE[i]) * gain;
-                        moving[i] = greater(lesser(value, MAX_G), -MAX_G) as f32;
-                    }
+                let mut movement = Vec::with_capacity(blocks.len() * BLOCK);
+                movement.extend(frames.iter().map(move |&frame| in_g(frame) as f32));
+                movement.resize(blocks.len() * BLOCK, movement[frames.len() - 1]);
+                let (mut before, mut centre) =
+                    (mean(blocks.start.saturating_sub(1)), mean(blocks.start));
+                for (block, moving) in blocks.clone().zip(movement.as_chunks_mut().0) {
+                    let after = mean(block + 1);
+                    let slope = Lanes::all((after - before) * (0.5 / BLOCK as f64));
+                    *moving = (Lanes(*moving) - Lanes::all(centre) - slope * FROM_CENTRE).0;
+                    (before, centre) = (centre, after);
                 }
+                movement
             },
-        );
-        movement.into_flattened()
+        )
     }
 }
 
@@ -120,6 +120,7 @@ mod tests {
             Postures::new(vec![vec![0.0; 403], bounce, vec![0.0; 403]], Clock::near(25.0, 25.0));
         assert!((postures.g - 10.0).abs() < 1e-9 && (postures.shakes[20] - 1.0).abs() < 1e-9);
         assert_eq!(postures.frames_in(&(49..51)), 11);
-        assert_eq!(postures.movement(1, &(20..21), -1.0)[..2], [-0.1, 0.1]);
+        let movement = postures.movement(1, &(20..21), -1.0);
+        assert!((movement[0] + 0.1).abs() < 1e-6 && (movement[1] - 0.1).abs() < 1e-6);
     }
 }
