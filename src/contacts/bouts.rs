@@ -12,7 +12,7 @@ pub const MAX_DOUBT: f64 = 0.5;
 /// A bout ends where this much evidence against it has gathered.
 const ENDING: f64 = 2.0;
 /// The evidence that a bout needs. Chance movements seldom look like several strides in a row.
-const NEEDED: f64 = 3.0;
+pub const NEEDED: f64 = 3.0;
 /// A trial that was cut to its few strides cannot show that much, and gives chance few tries. It
 /// needs this much per second beyond the first.
 const NEEDED_PER_S: f64 = 0.12;

@@ -1,5 +1,6 @@
 //! What the sensors that see a leg turn have in common: each bout's sign, and its swings.
 
+use super::bouts;
 use super::lobes::Lobe;
 use super::swings::{Bounds, Turning};
 use crate::signal::{curve, stats};
@@ -22,22 +23,44 @@ pub struct Walk {
 /// Finds the swings in a velocity. Each bout has the evidence `needed`.
 pub fn walk(turning: &Turning, polarity: Option<f64>, bounds: &Bounds, needed: f64) -> Walk {
     let [up, down] = turning.lobes();
-    let upright = || turning.likeness_to_swings(&up) >= turning.likeness_to_swings(&down);
-    let sign = polarity.unwrap_or_else(|| if upright() { 1.0 } else { -1.0 });
-    let flips = if polarity.is_none() { flip(turning, &up, &down) } else { None };
-    let (forwards, backwards) = if sign > 0.0 { (up, down) } else { (down, up) };
+    let along = |sign: f64| if sign > 0.0 { (&up, &down) } else { (&down, &up) };
+    let bouts_with = |sign: f64, needed: f64| -> Vec<Vec<Lobe>> {
+        let swings = turning.swings(along(sign).0, sign);
+        let bouts = turning.walking(&swings, bounds, needed).into_iter();
+        bouts.filter(|bout| !bout.is_empty()).map(<[Lobe]>::to_vec).collect()
+    };
+    if let Some(sign) = polarity {
+        return Walk { sign, doubtful: false, flips: None, bouts: bouts_with(sign, needed) };
+    }
 
-    let swings = turning.swings(&forwards, sign);
-    let mut bouts = turning.walking(&swings, bounds, needed);
-    bouts.retain(|bout| !bout.is_empty());
+    let upright = turning.likeness_to_swings(&up) >= turning.likeness_to_swings(&down);
+    let mut sign = if upright { 1.0 } else { -1.0 };
+    let mut bouts = bouts_with(sign, needed);
+    // Standing up, or turning the sensor over, looks like one huge swing and can outvote a short walk.
+    if rests_on_few(turning, along(sign).0) {
+        let others = bouts_with(-sign, bouts::NEEDED);
+        let count = |bouts: &[Vec<Lobe>]| bouts.iter().map(Vec::len).sum::<usize>();
+        if count(&others) > 2 * count(&bouts) {
+            (sign, bouts) = (-sign, others);
+        }
+    }
+
     let within_bouts = |lobes: &[Lobe]| -> f64 {
         let first = |frame: usize| lobes.partition_point(|lobe| lobe.start < frame);
-        let part = |bout: &&[Lobe]| &lobes[first(bout[0].start)..first(bout[bout.len() - 1].end)];
+        let part = |bout: &Vec<Lobe>| &lobes[first(bout[0].start)..first(bout[bout.len() - 1].end)];
         bouts.iter().map(|bout| turning.likeness_to_swings(part(bout))).sum()
     };
-    let doubtful =
-        polarity.is_none() && within_bouts(&forwards) < CLEAR_SIGN * within_bouts(&backwards);
-    Walk { sign, doubtful, flips, bouts: bouts.into_iter().map(<[Lobe]>::to_vec).collect() }
+    let (forwards, backwards) = along(sign);
+    let doubtful = within_bouts(forwards) < CLEAR_SIGN * within_bouts(backwards);
+    Walk { sign, doubtful, flips: flip(turning, &up, &down), bouts }
+}
+
+/// Whether one of some lobes makes up a large part of their likeness to swings.
+fn rests_on_few(turning: &Turning, lobes: &[Lobe]) -> bool {
+    const LARGE_PART: f64 = 0.25;
+    let each = lobes.chunks(1).map(|lobe| turning.likeness_to_swings(lobe));
+    let (sum, most) = each.fold((0.0, 0.0), |(sum, most), own| (sum + own, own.max(most)));
+    most > LARGE_PART * sum
 }
 
 /// The frame at which the swings change direction, as when the sensor is turned round.

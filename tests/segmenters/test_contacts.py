@@ -296,3 +296,16 @@ def test_a_glitch_costs_only_the_strides_around_it(sensor, glitch, samples):
     signal[6000 : 6000 + samples] = glitch
     found = found_strikes(gs.segment(signal, 100, sensor=sensor))
     assert distance(plain[np.abs(plain - 61) > 15], found).max() < 0.01
+
+
+@pytest.mark.parametrize("sensor", ["hip", "gyro"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_one_large_movement_does_not_outvote_the_short_walk_after_it(sensor, sign):
+    steps = signal_of(walk(), sensor)[:900]
+    # A hip stands up from a chair, and a gyroscope is turned over.
+    movement = 85 * np.hanning(240)[120:] if sensor == "hip" else 900 * np.hanning(50)
+    before = np.r_[np.full(300, movement[0]), movement, np.zeros(200)]
+    signal = np.r_[sign * before + (steps[0] if sensor == "hip" else 0), steps]
+    cycles = gs.segment(signal, 100, sensor=sensor)
+    assert cycles.polarity == 1
+    assert distance(strikes(walk())[1:7] + len(before) / 100, found_strikes(cycles)).max() < 0.05
