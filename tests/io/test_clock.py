@@ -1,5 +1,7 @@
 """The rate, and each row's place in time."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -131,6 +133,29 @@ def test_a_known_rate_does_not_pass_off_one_lost_sample_as_rounding(read, rate):
     with pytest.warns(gs.GaitWarning, match="were lost"):
         recording = read(csv("time", times), rate=rate)
     assert (len(recording), np.isnan(recording["x"]).sum()) == (N, 1)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("jitter", [0, 0.15])
+def test_a_long_clock_places_channels_and_markers_alike(read, jitter, threads):
+    rng, rows = np.random.default_rng(3), np.arange(300_000)
+    kept = np.r_[True, rng.random(len(rows) - 2) > 0.01, True]
+    # The drift is too large for the rows to keep their values, so with jitter they are interpolated.
+    drift = 2 * jitter * np.sin(np.linspace(0, np.pi, len(rows)))
+    times = (rows + drift + np.r_[0, rng.uniform(-jitter, jitter, len(rows) - 2), 0])[kept] / 100
+    np.savez(content := io.BytesIO(), time=times, x=times, heel=np.outer(times, [1, 2, 3]))
+    gs.set_num_threads(threads)
+    try:
+        with pytest.warns(gs.GaitWarning, match=f"{(~kept).sum()} of {len(rows)} samples were lost"):
+            walk = read(content.getvalue(), "a.npz")
+    finally:
+        gs.set_num_threads(None)
+    assert walk.rate == 100
+    np.testing.assert_array_equal(np.isnan(walk["x"]), ~kept)
+    np.testing.assert_allclose(walk["heel"], np.outer(walk["x"], [1, 2, 3]))
+    # A sample beside a gap is the nearest row, and all others are exact.
+    inner = kept & np.roll(kept, 1) & np.roll(kept, -1)
+    np.testing.assert_allclose(walk["x"][inner], rows[inner] / 100, rtol=0, atol=1e-9)
 
 
 def test_a_pause_of_no_whole_number_of_steps(read):

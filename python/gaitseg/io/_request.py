@@ -29,6 +29,8 @@ MAX_PAUSED_VALUES = 1 << 26
 
 # Rates this close are the same nominal rate on two crystals.
 _RATE_TOLERANCE = 0.005
+# A smaller file is read in less time than it takes to share out the work.
+_BYTES_FOR_THREADS = 4 << 20
 
 
 # With the bases the other way round, `__new__` is ValueError's and Dask cannot unpickle it.
@@ -78,8 +80,8 @@ class Request:
 
     def load(self) -> bytes:
         """Return all the bytes of the file."""
-        self.check_unpacked(self.path.stat().st_size)
-        return _core.load_file(str(self.path))
+        self.check_unpacked(size := self.path.stat().st_size)
+        return self.path.read_bytes() if size < _BYTES_FOR_THREADS else _core.load_file(str(self.path))
 
     def error(self, cause: str, line: int | None = None, *, word: str = "line") -> FormatError:
         """Return the error to raise."""

@@ -96,8 +96,13 @@ fn fit_stamps(times: &[f64], hints: Hints<'_>) -> Grid {
     if let Some(slots) = hints.periods.iter().find_map(rounded) {
         return judge(times, slots, resolution);
     }
-    let (bunches, repaired) =
-        rayon::join(|| arrival::Bunches::find(times), || arrival::undo_bursts(times));
+    // The grid by steps is nearly always wanted, so it is fitted while the bunches are being found.
+    let fit_steps = || {
+        let repaired = arrival::undo_bursts(times);
+        let stamps = repaired.as_deref().unwrap_or(times);
+        (judge(stamps, losses::slots(stamps), resolution), repaired)
+    };
+    let ((by_steps, repaired), bunches) = rayon::join(fit_steps, || arrival::Bunches::find(times));
     let repaired = repaired.as_deref().filter(|_| !bunches.mark_the_file()).unwrap_or(times);
     if let Some(counted) =
         hints.counted.filter(|c| bunches.mark_the_file() || last(c) >= c.len() as f64)
@@ -112,17 +117,17 @@ fn fit_stamps(times: &[f64], hints: Hints<'_>) -> Grid {
     if bunches.mark_the_file() {
         return bunches.spread_out();
     }
-    by_steps_or_delays(times, repaired, &bunches, resolution)
+    by_steps_or_delays(by_steps, times, repaired, &bunches, resolution)
 }
 
 /// The grid for rows that mostly have a stamp of their own. `repaired` are the stamps without bursts.
 fn by_steps_or_delays(
+    by_steps: Grid,
     times: &[f64],
     repaired: &[f64],
     bunches: &arrival::Bunches<'_>,
     resolution: f64,
 ) -> Grid {
-    let by_steps = judge(repaired, losses::slots(repaired), resolution);
     if by_steps.positions.is_none() {
         return by_steps;
     }

@@ -97,6 +97,12 @@ impl<'a> Cursor<'a> {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "ssse3")]
     fn plain_cells_with_ssse3(&mut self, columns: &mut [&mut [f64]]) -> usize {
+        let Some(marks) = self.plain_marks() else { return 0 };
+        let mut rest = &self.text.as_bytes()[self.at..];
+        while let Some(after) = float_x86::short_row(rest, marks, columns, self.line) {
+            (rest, self.line) = (after, self.line + 1);
+        }
+        self.at = self.text.len() - rest.len();
         self.plain_cells_by(columns, |bytes, decimal| {
             let short = bytes.first_chunk().and_then(|bytes| float_x86::short(bytes, decimal));
             short.or_else(|| float::any(bytes, decimal))
@@ -109,9 +115,7 @@ impl<'a> Cursor<'a> {
         columns: &mut [&mut [f64]],
         parse: impl Fn(&[u8], u8) -> Option<(f64, usize)>,
     ) -> usize {
-        let Some(decimal) = self.decimal else { return 0 };
-        // A text holds no zeros, so a delimiter of several bytes is left to `cell`.
-        let delimiter = u8::try_from(self.delimiter).ok().filter(u8::is_ascii).unwrap_or(0);
+        let Some((delimiter, decimal)) = self.plain_marks() else { return 0 };
         let (mut rest, mut line, mut count) = (&self.text.as_bytes()[self.at..], self.line, 0);
         let width = columns.len();
         while let Some(column) = columns.get_mut(count) {
@@ -134,6 +138,13 @@ impl<'a> Cursor<'a> {
         }
         (self.at, self.line) = (self.text.len() - rest.len(), line);
         count
+    }
+
+    /// The delimiter and the decimal mark as bytes, if plain numbers are to be read.
+    fn plain_marks(&self) -> Option<(u8, u8)> {
+        // A text holds no zeros, so a delimiter of several bytes is left to `cell`.
+        let delimiter = u8::try_from(self.delimiter).ok().filter(u8::is_ascii).unwrap_or(0);
+        Some((delimiter, self.decimal?))
     }
 
     /// The next cell, and whether its row ends with it. Nothing if it opens a quote that is not closed.

@@ -4,9 +4,9 @@
 //! multiplications join them. That is much less work than the portable code in `float.rs` does.
 
 use std::arch::x86_64::{
-    __m128i, _mm_cmplt_epi8, _mm_cvtepi32_pd, _mm_cvtsd_f64, _mm_madd_epi16, _mm_maddubs_epi16,
-    _mm_movemask_epi8, _mm_packs_epi32, _mm_set_epi64x, _mm_set1_epi8, _mm_set1_epi16,
-    _mm_set1_epi32, _mm_shuffle_epi8, _mm_sub_epi8, _mm_subs_epu8, _mm_unpackhi_pd,
+    __m128i, _mm_cmpeq_epi8, _mm_cmplt_epi8, _mm_cvtepi32_pd, _mm_cvtsd_f64, _mm_madd_epi16,
+    _mm_maddubs_epi16, _mm_movemask_epi8, _mm_packs_epi32, _mm_set_epi64x, _mm_set1_epi8,
+    _mm_set1_epi16, _mm_set1_epi32, _mm_shuffle_epi8, _mm_sub_epi8, _mm_subs_epu8, _mm_unpackhi_pd,
 };
 
 /// A number and the byte after it must fit in this. Fifteen digits are always exact as a float.
@@ -43,35 +43,67 @@ static ALIGNMENTS: [[[u8; BYTES]; BYTES]; BYTES] = {
     table
 };
 
-/// Whether this processor can run [`short`].
+/// Whether this processor can run the functions here.
 pub fn is_available() -> bool {
     is_x86_feature_detected!("ssse3")
+}
+
+/// Reads the row at the start of `bytes` into that `line` of the columns, and gives what follows it.
+///
+/// Nothing unless it is one short decimal for each column, with only the `delimiter` between them.
+#[inline]
+#[target_feature(enable = "ssse3")]
+pub fn short_row<'a>(
+    mut bytes: &'a [u8],
+    (delimiter, decimal): (u8, u8),
+    columns: &mut [&mut [f64]],
+    line: usize,
+) -> Option<&'a [u8]> {
+    let mut after = delimiter;
+    for column in columns {
+        let cell = bytes.first_chunk().filter(|_| after == delimiter)?;
+        let (value, length) = leading_digits(cell, decimal)?;
+        *column.get_mut(line)? = value;
+        (after, bytes) = (cell[length], &bytes[length + 1..]);
+    }
+    match after {
+        b'\n' => Some(bytes),
+        b'\r' => bytes.strip_prefix(b"\n"),
+        _ => None,
+    }
 }
 
 /// The decimal with which `bytes` start, and its length. Nothing if it is long or has an exponent.
 #[inline]
 #[target_feature(enable = "ssse3")]
 pub fn short(bytes: &[u8; BYTES], decimal: u8) -> Option<(f64, usize)> {
+    leading_digits(bytes, decimal).filter(|&(_, length)| !matches!(bytes[length], b'e' | b'E'))
+}
+
+/// The value of the sign, digits and mark with which `bytes` start, and their length, if they end there.
+#[inline]
+#[target_feature(enable = "ssse3")]
+fn leading_digits(bytes: &[u8; BYTES], decimal: u8) -> Option<(f64, usize)> {
     let text = register(bytes);
     // Shifted so, the ten digits are the lowest of all signed bytes.
     let shifted = _mm_sub_epi8(text, _mm_set1_epi8((b'0' + 128) as i8));
     let digits = _mm_movemask_epi8(_mm_cmplt_epi8(shifted, _mm_set1_epi8(i8::MIN + 10))) as u32;
-    let negative = bytes[0] == b'-';
-    let others = !digits ^ u32::from(negative);
+    let sign = _mm_movemask_epi8(_mm_cmpeq_epi8(text, _mm_set1_epi8(b'-' as i8))) as u32 & 1;
+    let others = !digits ^ sign;
     let mark = others.trailing_zeros() as usize;
     let (mut end, mut decimals) = (mark, 0);
     if *bytes.get(mark)? == decimal {
         end = (others & (others - 1)).trailing_zeros() as usize;
         decimals = end - mark - 1;
     }
-    if matches!(bytes.get(end)?, b'e' | b'E') || mark == usize::from(negative) {
+    if end >= BYTES || mark == sign as usize {
         return None;
     }
     // The subtraction stops at zero, so a minus sign becomes a leading zero.
     let values = _mm_subs_epu8(text, _mm_set1_epi8(b'0' as i8));
     let aligned = _mm_shuffle_epi8(values, register(&ALIGNMENTS[mark][end]));
     // One division of exact floats rounds correctly.
-    Some((join(aligned) / DIVISORS[decimals % BYTES][usize::from(negative)], end))
+    Some((join(aligned) / DIVISORS[decimals % BYTES][sign as usize], end))
 }
 
 /// The number that sixteen digits make. Neighbours join as pairs, fours, eights and then all.

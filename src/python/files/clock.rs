@@ -41,10 +41,10 @@ fn rises(values: PyReadonlyArray1<'_, f64>) -> PyResult<bool> {
 }
 
 #[pyfunction]
-fn has_room<'py>(
-    stamps: PyReadonlyArray1<'py, f64>,
+fn has_room(
+    stamps: PyReadonlyArray1<'_, f64>,
     rows: Vec<usize>,
-) -> PyResult<Bound<'py, PyArray1<bool>>> {
+) -> PyResult<Bound<'_, PyArray1<bool>>> {
     let (py, stamps) = (stamps.py(), stamps.as_slice()?);
     Ok(threads::run(py, |_| Ok(clock::has_room(stamps, &rows)))?.into_pyarray(py))
 }

@@ -19,10 +19,9 @@ _LINES_TO_RECOGNISE = 20
 
 def matches(text: Text) -> bool:
     """Tell whether the rows hold a time in steps of 0.01, eight forces per foot, and each foot's total."""
+    lines = filled(text.head)[:_LINES_TO_RECOGNISE]
     try:
-        rows = np.array(
-            [line.text.split() for line in filled(text.head)[:_LINES_TO_RECOGNISE]], dtype=np.float64
-        )
+        rows = np.array([line.text.split() for line in lines], dtype=np.float64)
     except ValueError:
         return False
     if rows.shape != (_LINES_TO_RECOGNISE, len(_NAMES)):

@@ -103,9 +103,8 @@ def find_delimiter(lines: Sequence[str]) -> str:
     def merit(delimiter: str) -> tuple[int, int]:
         rows = [Dialect(delimiter).split(line[:_CHARACTERS_TO_JUDGE]) for line in lines]
         # A wrong delimiter glues numbers into text, or leaves a title's numbers as the only values.
-        rows = [row for row in rows if any(map(is_value, row))]
-        digits = sum(sum(map(str.isdigit, cell)) for row in rows for cell in row if is_value(cell))
-        return digits, len(rows)
+        values = [cells for row in rows if (cells := list(filter(is_value, row)))]
+        return sum(sum(map(str.isdigit, "".join(cells))) for cells in values), len(values)
 
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
     best = max(digits for digits, _ in merits.values())
