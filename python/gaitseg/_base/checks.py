@@ -17,7 +17,7 @@ Flags = NDArray[np.bool_]
 
 MAX_GAP_S = 0.1
 # With no more columns than this, a wide array is more likely a very short recording than a transposed one.
-_FEW_COLUMNS = 16
+FEW_COLUMNS = 16
 
 _Choice = TypeVar("_Choice")
 
@@ -67,7 +67,7 @@ def as_channels(name: str, value: object, *, columns: Collection[int] | None = N
     rows, width = table.shape
     if columns is not None and width in columns:
         return table
-    if width > max(rows, _FEW_COLUMNS) or (columns is not None and rows in columns and width > rows):
+    if width > max(rows, FEW_COLUMNS) or (columns is not None and rows in columns and width > rows):
         raise InputError(
             f"{name} has shape {array.shape} and looks transposed: time runs along axis 0, "
             f"so the shape must be {shapes}; pass {name}.T"

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.checks import _FEW_COLUMNS
+from .._base.checks import FEW_COLUMNS
 from .._base.recording import Recording
 from ._assemble import to_recording
 from ._names import split_units
@@ -24,7 +24,7 @@ def refuse_shape(request: Request, name: str, array: Column) -> None:
     """Refuse an array that is not samples by channels."""
     if array.ndim not in (1, 2, 3) or array.size == 0 or (array.ndim == 3 and array.shape[2] != 3):
         raise request.error(f"{name} has shape {array.shape}, not (n,), (n, channels) or (n, markers, 3)")
-    if array.ndim > 1 and array.shape[1] > max(len(array), _FEW_COLUMNS):
+    if array.ndim > 1 and array.shape[1] > max(len(array), FEW_COLUMNS):
         raise request.error(f"{name} has shape {array.shape} and looks transposed: time runs along axis 0")
     request.check_columns(math.prod(array.shape[1:]))
 
