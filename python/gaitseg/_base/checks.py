@@ -9,13 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .errors import InputError
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
-MAX_GAP_S = 0.1
+# The default of the option ``max_gap_s``.
+MAX_GAP_S = _core.MAX_GAP_S
 # With no more columns than this, a wide array is more likely a very short recording than a transposed one.
 FEW_COLUMNS = 16
 
