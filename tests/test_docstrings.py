@@ -47,3 +47,7 @@ def test_example(name, tmp_path, monkeypatch):
 def test_each_published_method_has_an_example_and_a_reference(method):
     assert f"segment_{method}" in RUNNABLE
     assert "References\n----------" in DOCSTRINGS[f"segment_{method}"]
+
+
+def test_every_public_function_and_method_has_an_example():
+    assert [name for name, text in DOCSTRINGS.items() if ">>>" not in text] == []

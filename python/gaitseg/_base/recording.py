@@ -142,7 +142,14 @@ class Recording:
         return self._start_time
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the channels as columns over ``time_s``; a marker gives ``name_x``, ``_y``, ``_z``."""
+        """Return the channels as columns over ``time_s``; a marker gives ``name_x``, ``_y``, ``_z``.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> list(gs.simulate.walk(5, channels=["left_force", "left_heel"]).to_frame())
+        ['left_force', 'left_heel_x', 'left_heel_y', 'left_heel_z']
+        """
         import pandas as pd
 
         names: list[str] = []

@@ -77,7 +77,15 @@ class TrajectorySegments(Frozen):
         return self.maximum - self.minimum
 
     def to_frame(self) -> pd.DataFrame:
-        """Return one row per piece, with the five samples as ``sample_0`` to ``sample_4``."""
+        """Return one row per piece, with the five samples as ``sample_0`` to ``sample_4``.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> walk = gs.simulate.walk(10)
+        >>> list(gs.segment_trajectory(walk["left_heel"], walk.rate).to_frame())[:5]
+        ['marker', 'axis', 'start_s', 'end_s', 'duration_s']
+        """
         import pandas as pd
 
         names = ("marker", "axis", "start_s", "end_s", "duration_s", "maximum", "minimum", "amplitude")
@@ -139,6 +147,13 @@ class TrajectorySegments(Frozen):
         """Rebuild the curves from the features alone, by shape-preserving cubics through the samples.
 
         The result is laid out like the input, at the same rate. What no piece covers is NaN.
+
+        Examples
+        --------
+        >>> import gaitseg as gs
+        >>> walk = gs.simulate.walk(10)
+        >>> gs.segment_trajectory(walk["left_heel"], walk.rate).reconstruct().shape
+        (1000, 3)
         """
         curves: Floats = _core.rebuild_trajectory(self._features(), self.shape[0], math.prod(self.shape[1:]))
         return curves.reshape(self.shape)
