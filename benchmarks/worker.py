@@ -5,6 +5,7 @@ import json
 import re
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,8 @@ def seconds(call):
 
 
 def main():
+    # The results are thrown away, and mobgap's warnings would bury the tables.
+    warnings.simplefilter("ignore")
     path, job, options = sys.argv[1:]
     with np.load(path) as file:
         data = {name: array if array.ndim else array.item() for name, array in file.items()}
