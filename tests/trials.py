@@ -6,6 +6,7 @@ import gaitseg as gs
 from walks import times, walk
 
 NAMES = {"LHEE": "left_heel", "LTOE": "left_toe", "RHEE": "right_heel", "RTOE": "right_toe", "SACR": "pelvis"}
+ROLES = list(NAMES.values())
 SPEED_M_S, STRIDE_S = 1.2, 1.1
 
 
@@ -47,3 +48,24 @@ def plate(*stances, length_m=0.5, shift_m=0.0, offset_n=0.0, noise_n=1.0, gain=1
     corners = centre + np.array([[1, 1, 0], [-1, 1, 0], [-1, -1, 0], [1, -1, 0]]) * [length_m / 2, 0.25, 0]
     force = np.outer(gain * load + offset_n + np.random.default_rng(0).normal(0, noise_n, 8000), [0, 0, 1])
     return gs.Plate(force, np.full_like(force, np.nan), corners, 1000)
+
+
+def named(*names):
+    return dict(zip(names, ROLES, strict=False))
+
+
+def assert_true_lengths(gait):
+    table = gs.parameters(gait)
+    width_m = np.abs(steady()["left_heel"][:, 1] - steady()["right_heel"][:, 1]).min() / 1000
+    assert len(table) >= 12
+    np.testing.assert_allclose(table.stride_length_m, SPEED_M_S * STRIDE_S, rtol=0.01)
+    np.testing.assert_allclose(table.step_length_m, SPEED_M_S * STRIDE_S / 2, rtol=0.01)
+    np.testing.assert_allclose(table.speed_m_s, SPEED_M_S, rtol=0.01)
+    np.testing.assert_allclose(table.step_width_m, width_m, atol=0.015)
+    np.testing.assert_allclose(table.turn_deg, 0, atol=1)
+
+
+def losing(name, rows, source=None, **parts):
+    paths = {each: (source or steady())[role].copy() for each, role in NAMES.items()}
+    paths[name][rows] = np.nan
+    return gs.Recording(paths, 100, **parts)

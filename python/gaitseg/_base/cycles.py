@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 _Cycles = TypeVar("_Cycles", bound="Cycles")
 
+# The events that begin and end a stance.
+EVENTS = ("heel_strike", "toe_off")
 # Field metadata for an array, or a mapping of arrays, with one row per cycle: selection applies to it.
 PER_CYCLE = {"per_cycle": True}
 

@@ -7,14 +7,13 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from .._base.advice import option
+from .._base.cycles import EVENTS
 from .._base.errors import InputError
 from .._base.recording import Recording
 from .markers import Roles, is_heel
 
 if TYPE_CHECKING:
     import pandas as pd
-
-GAIT_EVENTS = ("heel_strike", "toe_off")
 
 
 class Subjects:
@@ -86,7 +85,7 @@ def subjects_of(recording: Recording) -> Subjects:
 def walkers_events(recording: Recording, roles: Roles) -> pd.DataFrame:
     """Return the stored heel strikes and toe-offs of the subject whose markers have the `roles`."""
     table = recording.events
-    table = table[table["event"].isin(GAIT_EVENTS)]
+    table = table[table["event"].isin(EVENTS)]
     names = set(table.get("subject", ()))
     if not names - {""}:
         return table

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._base.checks import Floats
+from .._base.cycles import EVENTS
 from .._base.doubts import doubt
 from .._base.limits import MIN_CYCLE_S
 from .._base.times import count_between, match
 from .._channels.markers import SIDES
 from ._gait import Gait
-from ._strides import EVENTS
 
 # An interval of over this many usual strides holds a pause, after which either foot may go first.
 _PAUSE_STRIDES = 1.6

@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import Flags, Floats
-from .._base.cycles import Cycles
+from .._base.cycles import EVENTS, Cycles
 from .._base.times import distinct
-
-EVENTS = ("heel_strike", "toe_off")
 
 
 class Strides(NamedTuple):
