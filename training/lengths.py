@@ -39,7 +39,7 @@ TREADMILL_M = 0.2
 RUN = 4
 # A person with this many strides counts half as much as one with very many.
 FEW = 3
-# Zijlstra and Hof 2003 give each step its own pendulum, and everybody this factor.
+# Zijlstra and Hof 2003 give each step its own pendulum, and everybody this factor. No stride is longer.
 PLAIN_FACTOR = 1.25
 # biomechZoo's straight walks, and who in its turning trials has the same height.
 ALSO_TURNING = {"HC002D06": "001", "HC030A05": "002", "HC031A06": "003", "HC032A03": "004"}
@@ -196,7 +196,7 @@ def errors_cm(runs):
     lengths = {"plain pendulum": runs.plain_m}
     for unit in ("person", "source"):
         parts = [own[TERMS] @ fit(runs.drop(own.index)) for _, own in runs.groupby(unit)]
-        lengths[f"{unit} left out"] = pd.concat(parts)
+        lengths[f"{unit} left out"] = np.minimum(pd.concat(parts).sort_index(), runs.plain_m)
     errors = 100 * pd.DataFrame(lengths).sub(runs.length_m, axis=0).abs()
     return errors.groupby([runs.source, runs.person]).mean()
 

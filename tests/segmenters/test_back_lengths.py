@@ -38,6 +38,7 @@ def test_the_script_gives_the_constants_back(runs):
     expected = [constant("BASE_FACTOR"), constant("EXCHANGE_FACTOR")]
     assert training.fit(runs) == pytest.approx(expected, abs=0.01)
     assert constant("MAX_BOUNCE_G") == training.MAX_BOUNCE_G
+    assert constant("HEALTHY_FACTOR") == training.PLAIN_FACTOR
 
 
 def test_patients_whose_source_is_left_out_gain_on_the_plain_pendulum(runs):

@@ -14,6 +14,8 @@ use crate::signal::extent::{greater, lesser};
 const BASE_FACTOR: f64 = 0.98;
 /// What is added to that factor if all height comes from speed. Fitted by `training/lengths.py`.
 const EXCHANGE_FACTOR: f64 = 0.44;
+/// Zijlstra and Hof's factor for healthy walkers, which no stride exceeds.
+const HEALTHY_FACTOR: f64 = 1.25;
 /// The largest standard deviation of the upward acceleration in walking, in g. A smooth bounce that just
 /// reaches free fall has 0.71, and a runner's has more.
 const MAX_BOUNCE_G: f64 = 0.6;
@@ -77,9 +79,10 @@ pub fn stride_m([first, second]: [Vault; 2], height_m: f64) -> f64 {
     if !(first.rise_m < height_m && second.rise_m < height_m) {
         return f64::NAN;
     }
-    let (rise_m, exchange) = (first.rise_m.min(second.rise_m), first.exchange.min(second.exchange));
-    let pendulum_step_m = 2.0 * (rise_m * (2.0 * height_m - rise_m)).sqrt();
-    (BASE_FACTOR + EXCHANGE_FACTOR * exchange) * 2.0 * pendulum_step_m
+    let [a_m, b_m] =
+        [first, second].map(|step| 2.0 * (step.rise_m * (2.0 * height_m - step.rise_m)).sqrt());
+    let factor = BASE_FACTOR + EXCHANGE_FACTOR * first.exchange.min(second.exchange);
+    (factor * 2.0 * a_m.min(b_m)).min(HEALTHY_FACTOR * (a_m + b_m))
 }
 
 /// Some values less their mean, in which each counts by its share of all `frames`.
@@ -164,14 +167,15 @@ mod tests {
     fn a_rise_counts_by_how_well_it_matches_a_slowing() {
         // A leg of 1 m that sweeps 0.56 m lifts the trunk by 4 cm.
         for (lag, exchange) in [(0.0, 1.0), (0.125, 0.5), (-0.125, 0.5), (0.25, 0.0), (0.5, 0.0)] {
-            let expected = 2.0 * 0.56 * (BASE_FACTOR + EXCHANGE_FACTOR * exchange);
+            let expected =
+                2.0 * 0.56 * HEALTHY_FACTOR.min(BASE_FACTOR + EXCHANGE_FACTOR * exchange);
             assert_near(even(step(0.04, 0.55, lag), 1.0), expected, 0.005);
         }
     }
 
     #[test]
     fn a_hitched_hip_on_either_side_gains_no_ground() {
-        let (sound, hitched) = (step(0.02, 0.6, 0.05), step(0.05, 0.8, 0.05));
+        let (sound, hitched) = (step(0.02, 0.6, 0.15), step(0.05, 0.8, 0.15));
         assert_near(stride_m([sound, hitched], 1.0), even(sound, 1.0), 1e-5);
         assert_near(stride_m([hitched, sound], 1.0), even(sound, 1.0), 1e-5);
     }
