@@ -309,3 +309,25 @@ def test_one_large_movement_does_not_outvote_the_short_walk_after_it(sensor, sig
     cycles = gs.segment(signal, 100, sensor=sensor)
     assert cycles.polarity == 1
     assert distance(strikes(walk())[1:7] + len(before) / 100, found_strikes(cycles)).max() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("name", "side", "near_s"), [("GaCo01_01", "left", 53.4), ("GaPt07_01", "left", 25.5)]
+)
+def test_an_insole_keeps_the_events_of_a_slow_unloading_or_an_early_touch(data_dir, name, side, near_s):
+    cycles = gs.segment(gs.datasets.load_gaitpdb(name)[f"{side}_total"], 100, sensor="force")
+    around = cycles[abs(cycles.start_s - near_s) < 3]
+    assert len(set(around.bout)) == 1
+    assert np.isfinite(around.events_s["toe_off"]).all()
+
+
+def test_a_load_that_is_never_negative_has_to_linger_far_longer_to_be_a_stray():
+    def spoilt(samples):
+        force = signal_of(walk(), "force")
+        for lift_s in times(walk(), "left", "toe_off")[[5, 12, 20]]:
+            force[round(100 * lift_s) - 10 :][:samples] += 230 * np.hanning(samples) ** 0.5
+        return gs.segment(force.clip(0), 100, sensor="force")
+
+    assert np.isfinite(spoilt(30).events_s["toe_off"]).all()
+    with pytest.warns(gs.GaitWarning, match="3 event"):
+        spoilt(40)

@@ -113,7 +113,7 @@ fn read_tile(source: &Source, tile: &Tile, sign: Option<f64>) -> Option<Findings
         samples.iter_mut().chain(&mut frames).for_each(|value| *value = -*value);
     }
     let load = Load::new(&samples, &frames, range, source.rate);
-    let needed = bouts::needed(source, tile);
+    let (needed, may_be_insole) = (bouts::needed(source, tile), strays::may_be_insole(&samples));
     let mut bouts = Vec::new();
     for run in load.swings().chunk_by(|a, b| (a.apart(b) as f64) < MAX_STRIDE_S * clock.rate) {
         let evidence: Vec<f64> =
@@ -123,7 +123,9 @@ fn read_tile(source: &Source, tile: &Tile, sign: Option<f64>) -> Option<Findings
             bouts::rank(bout, i) == 1 && (load.is_cut(&run[i]) || !is_brief(&run[i], clock))
         };
         let found = bouts::convincing(&evidence, needed, joins).into_iter();
-        bouts.extend(found.map(|bout| timed(source, tile, &load, &frames, &run[bout])));
+        bouts.extend(
+            found.map(|bout| timed(source, tile, &load, &frames, &run[bout], may_be_insole)),
+        );
     }
     Some(Findings { upright, sign, bouts })
 }
@@ -158,6 +160,7 @@ fn timed(
     load: &Load,
     frames: &[f64],
     lobes: &[Lobe],
+    may_be_insole: bool,
 ) -> Bout<Reading> {
     let clock = Clock::new(source.rate);
     let empty = 2 * lobes.iter().filter(|lobe| is_empty(load, lobe)).count() > lobes.len();
@@ -178,7 +181,8 @@ fn timed(
         }
     }
     // Only a plate, which reads zero when it is empty, can be stepped on by the other foot.
-    let mut spoilt = if empty { strays::blank(&mut swings, source.rate) } else { Vec::new() };
+    let mut spoilt =
+        if empty { strays::blank(&mut swings, source.rate, may_be_insole) } else { Vec::new() };
     spoilt.retain_mut(|at| {
         *at += tile.rows.start as f64;
         tile.own.contains(&(*at as usize))

@@ -15,6 +15,8 @@ const MIN_SWINGS: usize = 4;
 const CLEAN_QUANTILE: f64 = 0.3;
 /// A spoilt event cuts this share off the usual swing, which is far beyond a walker's own variation.
 const CUT: f64 = 0.18;
+/// An insole's swing loses up to 0.4 in a turn, in gaitpdb. So a sensor that may be one has to lose this share.
+const INSOLE_CUT: f64 = 0.6;
 /// A spoilt event cuts at least this much time off the swing.
 const MIN_CUT_S: f64 = 0.08;
 /// The load's ramp at a spoilt event is longer than usual by at least this share of the cut.
@@ -22,8 +24,14 @@ const RAMP_SHARE: f64 = 0.8;
 /// The strides around a spoilt event are within this share of each other, as those of a turn or a stumble are not.
 const STEADY: f64 = 0.08;
 
+/// Whether a load may be an insole's. That cannot be pulled on, while an empty plate's scatters around zero.
+pub fn may_be_insole(samples: &[f64]) -> bool {
+    samples.iter().all(|&load| load >= 0.0)
+}
+
 /// Blanks each spoilt event, and returns where they were.
-pub fn blank(swings: &mut [Swing], rate: f64) -> Vec<f64> {
+pub fn blank(swings: &mut [Swing], rate: f64, may_be_insole: bool) -> Vec<f64> {
+    let least_cut = if may_be_insole { INSOLE_CUT } else { CUT };
     if swings.len() < MIN_SWINGS {
         return Vec::new();
     }
@@ -33,7 +41,7 @@ pub fn blank(swings: &mut [Swing], rate: f64) -> Vec<f64> {
         let near = spans::near(&found, i, NEIGHBOURS);
         let length = |swing: &Swing| swing.events[1] - swing.events[0];
         // Most swings are dismissed here, without the cost of a quantile.
-        if !near.iter().any(|other| length(swing) < (1.0 - CUT) * length(other)) {
+        if !near.iter().any(|other| length(swing) < (1.0 - least_cut) * length(other)) {
             continue;
         }
         let usual_length = quantile(near.iter().map(length), 1.0 - CLEAN_QUANTILE);
@@ -45,7 +53,7 @@ pub fn blank(swings: &mut [Swing], rate: f64) -> Vec<f64> {
             let usual_stride = quantile(near.windows(2).map(stride), 0.5);
             let mut own = spans::near(&found, i, 1).windows(2).map(stride);
             let steady = own.all(|stride| (stride - usual_stride).abs() < STEADY * usual_stride);
-            if cut > (CUT * usual_length).max(MIN_CUT_S * rate)
+            if cut > (least_cut * usual_length).max(MIN_CUT_S * rate)
                 && excess > RAMP_SHARE * cut
                 && steady
             {
