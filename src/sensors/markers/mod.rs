@@ -12,6 +12,7 @@ mod mend;
 mod motion;
 pub mod plates;
 mod stand_in;
+mod stubs;
 mod swings;
 mod timing;
 pub mod vertical;

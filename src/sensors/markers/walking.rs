@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::motion::Motion;
+use super::stubs;
 use super::swings::Swing;
 use crate::limits::MAX_STRIDE_S;
 
@@ -40,8 +41,9 @@ struct Rest {
 /// Which swings are steps: those that end or begin in a rest, among others that mostly look like walking.
 pub fn steps_among(motion: &Motion, swings: &[Swing]) -> Vec<bool> {
     let rests: Vec<Rest> = swings.iter().map(|swing| rest(motion, swing)).collect();
-    let possible: Vec<bool> =
-        swings.iter().zip(&rests).map(|(swing, &rest)| is_possible(motion, swing, rest)).collect();
+    let possible: Vec<bool> = (0..swings.len())
+        .map(|k| is_possible(motion, &swings[k], rests[k]) && !stubs::is_ripple(motion, swings, k))
+        .collect();
     let (mut steps, mut first) = (vec![false; swings.len()], 0);
     for bout in swings.chunk_by(|a, b| b.core.start - a.core.end < motion.frames(MAX_STRIDE_S)) {
         let verdict = |k: usize| {
