@@ -74,7 +74,9 @@ nav:
           - preprocessing.md
           - simulation.md
       - From cycles to findings:
+          - review.md
           - parameters.md
+          - study.md
           - plots.md
           - cohorts.md
           - daily-life.md
@@ -90,7 +92,9 @@ nav:
   - Notebooks:
       - notebooks/quickstart.md
       - notebooks/trials.md
+      - notebooks/visit.md
       - notebooks/methods.md
+      - notebooks/parkinsons.md
       - notebooks/cohort.md
       - notebooks/week.md
   - Reference:

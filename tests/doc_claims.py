@@ -62,6 +62,18 @@ def trials(gait):
     np.testing.assert_allclose(written["time_s"], gait.events["time_s"], atol=1e-3)
 
 
+def review(gait):
+    assert Path("trial.html").read_text("utf-8").startswith("<!doctype html>")
+    assert len(gs.read("trial_corrected.c3d").events) == len(gait.events)
+
+
+def study(strides, figures, means):
+    assert set(strides["trial"]) == {"trial"}
+    assert figures["left_n_cycles"] == 1
+    assert 30 < means["soleus", "", "right"].idxmax() < 55
+    assert is_picture("report.pdf")
+
+
 def wearables(walk, foot, back):
     assert foot.side == "left"
     for cycles in (foot, back):

@@ -290,6 +290,7 @@ def trials(run, data_dir):
 
 def test_analyze_writes_every_output_past_a_bad_file_and_keeps_namesakes_apart(run, trials):
     outputs = ["-o", "strides.csv", "--summary", "out/trials.csv", "--plot", "out", "--write-events", "a/b"]
+    gs.simulate.walk(5, channels="trunk_accel").to_frame().to_csv("walk.csv")
     code, out, err = run("analyze", trials[0], "walk.csv", "none.c3d", trials[1], *outputs)
     assert (code, out) == (1, "")
     assert "walk.csv: found no marker" in err

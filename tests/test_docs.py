@@ -51,7 +51,7 @@ def test_examples_give_what_the_page_says(page, folder, request, capsys):
     all_code = "".join(code for code, _ in examples(page))
     if "gs.datasets." in all_code:
         request.getfixturevalue("data_dir")
-    if "trial.c3d" in all_code:
+    if re.search(r"trial\*?\.c3d", all_code):
         shutil.copyfile(request.getfixturevalue("data_dir") / "walks" / "schreiber_short.c3d", "trial.c3d")
     variables, known = {"__name__": "__main__"}, {"printed": "", "page": page.read_text(encoding="utf-8")}
     for code, shown in examples(page):

@@ -26,6 +26,7 @@ MAY_USE = {
     "io": {"_channels"},
     "datasets": {"io"},
     "analysis": {"_channels", "segmenters", "io"},
+    "_review": {"_channels", "analysis", "io"},
     "plot": {"segmenters", "analysis"},
 }
 

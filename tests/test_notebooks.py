@@ -36,6 +36,15 @@ assert len(gaits) == 6
 assert trials["left_stride_length_m_mean"].is_monotonic_increasing
 assert (trials["right_stance_pct_mean"] > trials["left_stance_pct_mean"]).all()
 """,
+    "visit": """
+assert profile["gait_profile_score_deg"].min() > 10
+assert table.loc["stance_pct", "right"] > table.loc["stance_pct", "left"] + 5
+""",
+    "parkinsons": """
+assert not cohort.failures
+assert table.loc["phase_coordination_pct", "hedges_g"] > 1
+assert ((table["hedges_g_high"] - table["hedges_g_low"]) > 2).all()
+""",
     "cohort": """
 assert not cohort.failures
 assert np.median(huntington) > 1.5 * np.median(control)

@@ -69,3 +69,17 @@ def losing(name, rows, source=None, **parts):
     paths = {each: (source or steady())[role].copy() for each, role in NAMES.items()}
     paths[name][rows] = np.nan
     return gs.Recording(paths, 100, **parts)
+
+
+def modelled(offsets_deg=None, **parts):
+    """A trial with Plug-in Gait's outputs. Each angle is its side's hip flexion, plus any offset for its "
+    "name."""
+    channels, units = {name: steady()[role] for name, role in NAMES.items()}, dict.fromkeys(NAMES, "mm")
+    for side in ("left", "right"):
+        for joint in ("Pelvis", "Hip", "Knee", "Ankle", "FootProgress"):
+            name = f"{side[0].upper()}{joint}Angles"
+            channels[name] = steady()[f"{side}_hip"][:, None] + (offsets_deg or {}).get(name, np.zeros(3))
+            units[name] = "deg"
+        name = f"{side[0].upper()}AnkleMoment"
+        channels[name], units[name] = np.outer(steady()[f"{side}_force"], [2, 0, 0]), "Nmm"
+    return gs.Recording(channels, 100, units=units, **parts)

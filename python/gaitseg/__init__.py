@@ -21,8 +21,9 @@ from .analysis._evaluate import Evaluation, evaluate
 from .analysis._features import feature_means
 from .analysis._gait import Gait
 from .analysis._normalize import normalize
-from .analysis._parameters import parameters, summary
+from .analysis._parameters import parameters
 from .analysis._ranking import fisher_ratio
+from .analysis._summary import summary
 from .analysis._turns import turns
 from .segmenters._baselines import PeriodicCycles, segment_autocorrelation, segment_spectrum
 from .segmenters._footswitch import FootswitchCycles, segment_footswitch, switches_from_pressure
@@ -61,11 +62,14 @@ __all__ = [
     "analyze",
     "batch",
     "bouts",
+    "compare",
+    "curves",
     "daily",
     "datasets",
     "evaluate",
     "feature_means",
     "fisher_ratio",
+    "gait_profile",
     "get_num_threads",
     "gyro_events",
     "normalize",
@@ -74,6 +78,7 @@ __all__ = [
     "plot",
     "preprocess",
     "read",
+    "review",
     "segment",
     "segment_autocorrelation",
     "segment_footswitch",
@@ -95,7 +100,11 @@ __all__ = [
 # The rest is loaded on first use, so that importing the package costs little more than NumPy does.
 if _typing.TYPE_CHECKING:
     from . import datasets, plot, preprocess, simulate
+    from ._review import review
     from .analysis._batch import BatchResult, batch
+    from .analysis._compare import compare
+    from .analysis._curves import curves
+    from .analysis._profile import gait_profile
     from .io._read import read
     from .io._write_events import write_events
 else:
@@ -106,7 +115,11 @@ else:
         homes = {
             "BatchResult": ".analysis._batch",
             "batch": ".analysis._batch",
+            "compare": ".analysis._compare",
+            "curves": ".analysis._curves",
+            "gait_profile": ".analysis._profile",
             "read": ".io._read",
+            "review": "._review",
             "write_events": ".io._write_events",
         }
         if home := homes.get(name):

@@ -41,9 +41,9 @@ def analyze(
     feet: list[tuple[Floats, Floats | None]],
     pelvis: Floats | None,
     rate: float,
-    plates: list[tuple[Floats, list[list[float]], float]],
-    threshold_n: float,
-    stored: list[tuple[list[float], list[float], list[list[float]]]] | None,
+    floor: tuple[list[tuple[Floats, list[list[float]], float]], float],
+    by_plates: bool,
+    given: list[tuple[list[float], list[float], list[list[float]]]] | None,
 ) -> tuple[list[dict[str, Any]], list[float]]: ...
 def segment_imu(
     accel: NDArray[Any],

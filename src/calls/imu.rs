@@ -48,7 +48,8 @@ pub fn segment_imu<'a>(
     let site = table::site(setup.site)?;
     let mut imu = Imu::new(accel, gyro, resolving(rate)?, setup.max_gap_s, setup.units)?;
     let recorded = imu.accel.spans.clone();
-    let spatial = strides(&mut imu, site, &setup.wearing, stop)?;
+    let mut spatial = strides(&mut imu, site, &setup.wearing, stop)?;
+    spatial.tracked.seen.clone_from(&recorded);
     imu.put_back_rests(recorded);
     let worn = match imu.gravity {
         _ if imu.accel.is_flat() => Some(Vec::new()),

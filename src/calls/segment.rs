@@ -23,12 +23,19 @@ pub fn segment(
     let sensor = sensor.map(|name| table::sensor(name, signal.ncols())).transpose()?;
     let zeros = sensor.map_or(Zeros::Present, |sensor| sensor.zeros);
     let source = Source::new(Table::Double(signal), resolving(rate)?, options.max_gap_s, zeros)?;
-    let Some(sensor) = sensor else { return tracker::segment(&source, options, stop) };
-    if let Some(reason) = walking::unusable(&source) {
+    let tracked = match sensor {
+        Some(sensor) => of_sensor(&source, sensor, options, stop)?,
+        None => tracker::segment(&source, options, stop)?,
+    };
+    Ok(Tracked { seen: source.spans, ..tracked })
+}
+
+fn of_sensor(source: &Source, sensor: &Sensor, options: &Options, stop: &Stop) -> Result<Tracked> {
+    if let Some(reason) = walking::unusable(source) {
         return Ok(Tracked::none(reason).with_empty_events(sensor.events));
     }
-    let mut tracked = (sensor.cut)(&source, sensor.events, options, stop)?;
-    if let Some(other) = mistaken_for(&source, sensor, &tracked, stop)? {
+    let mut tracked = (sensor.cut)(source, sensor.events, options, stop)?;
+    if let Some(other) = mistaken_for(source, sensor, &tracked, stop)? {
         tracked.warn(Cause::OtherSensor { sensor: other.name });
     }
     Ok(tracked)

@@ -2,7 +2,7 @@
 
 use crate::doubt::Cause;
 use crate::sensors::markers::lengths::{self, Measures, Track};
-use crate::sensors::markers::plates::{self, Plate};
+use crate::sensors::markers::plates::{self, Contact, Plate};
 use crate::sensors::markers::{self, Foot, heading, vertical};
 use crate::signal::source::Source;
 use crate::signal::vectors::Vector;
@@ -12,16 +12,21 @@ use crate::walking::{Contacts, Events, Feet, Finding};
 use crate::{Result, Stop};
 
 /// Where a trial's events come from.
-pub enum Timing<'a> {
-    /// The markers, overruled by any of these plates where a stance is clean.
-    Detected {
-        /// The plates.
-        plates: Vec<Plate<'a>>,
-        /// The load that counts as contact.
-        threshold_n: f64,
-    },
+pub enum Timing {
+    /// The markers alone.
+    Markers,
+    /// The markers, overruled by a plate where a stance is clean.
+    Plates,
     /// These events of the left foot and of the right, each with its strides as in [`Feet::Paired`].
-    Stored(Box<[(Events, Vec<[f64; 3]>); 2]>),
+    Given(Box<[(Events, Vec<[f64; 3]>); 2]>),
+}
+
+/// A trial's force plates.
+pub struct Floor<'a> {
+    /// The plates.
+    pub plates: Vec<Plate<'a>>,
+    /// The load that counts as contact.
+    pub threshold_n: f64,
 }
 
 /// What was found for one foot.
@@ -30,6 +35,10 @@ pub struct Side {
     pub tracked: Tracked,
     /// The positions of those of its events that a plate gave.
     pub by_plates: Vec<f64>,
+    /// The events that the markers show, whichever were used.
+    pub by_markers: Events,
+    /// The stances that the markers show on a plate.
+    pub contacts: Vec<Contact>,
     /// The first and the last sample at which it is in view, if it ever is.
     pub in_view: Option<[usize; 2]>,
     /// The lengths of each stride.
@@ -39,17 +48,21 @@ pub struct Side {
 }
 
 /// The left foot and the right, and the unit vector that points up. The markers are in metres.
-pub fn analyze(feet: &[Foot; 2], timing: &Timing, stop: &Stop) -> Result<([Side; 2], Vector)> {
+pub fn analyze(
+    feet: &[Foot; 2],
+    floor: &Floor,
+    timing: &Timing,
+    stop: &Stop,
+) -> Result<([Side; 2], Vector)> {
     let found = [markers::find(&feet[0], stop)?, markers::find(&feet[1], stop)?];
     let rise = found.iter().flatten().filter_map(|contacts| contacts.axis).sum::<Vector>();
     let up = vertical::upwards(feet, rise);
-    let lifts = found.each_ref().map(|found| {
-        found.as_ref().map_or(Vec::new(), |contacts| contacts.events.toe_offs.clone())
-    });
     let [left, right] = found;
-    let mut sides =
-        [side(feet, 0, left, timing, up, stop)?, side(feet, 1, right, timing, up, stop)?];
-    let tracks = [0, 1].map(|k| track(&feet[k], &sides[k].tracked, &lifts[k]));
+    let mut sides = [
+        side(feet, 0, left, floor, timing, up, stop)?,
+        side(feet, 1, right, floor, timing, up, stop)?,
+    ];
+    let tracks = [0, 1].map(|k| track(&feet[k], &sides[k].tracked, &sides[k].by_markers.toe_offs));
     let measures = lengths::measure(&tracks, up);
     let has_strides = sides.iter().any(|side| !side.tracked.cycles.is_empty());
     for ((side, measures), foot) in sides.iter_mut().zip(measures).zip(feet) {
@@ -71,6 +84,7 @@ fn side<'a>(
     feet: &'a [Foot; 2],
     k: usize,
     mut found: Finding<'a>,
+    floor: &Floor,
     timing: &Timing,
     up: Vector,
     stop: &Stop,
@@ -79,16 +93,20 @@ fn side<'a>(
     let cut = |source: &Source, found| {
         strides::from_contacts(source, found, &[Event::ToeOff], None, stop)
     };
+    let by_markers = found.as_ref().map(|found| found.events.clone()).unwrap_or_default();
+    let contacts =
+        plates::contacts(&by_markers, [foot, &feet[1 - k]], &floor.plates, up, floor.threshold_n);
     let mut by_plates = Vec::new();
     let mut tracked = match timing {
-        Timing::Detected { plates, threshold_n } => {
+        Timing::Markers => cut(&foot.source, found)?,
+        Timing::Plates => {
             if let Ok(Contacts { events, .. }) = &mut found {
-                by_plates = plates::overrule(events, foot, &feet[1 - k], plates, up, *threshold_n);
+                by_plates = plates::overrule(events, &contacts, foot);
             }
             cut(&foot.source, found)?
         }
         // A lab's events hold whether or not the markers are there.
-        Timing::Stored(given) => {
+        Timing::Given(given) => {
             let (events, strides) = given[k].clone();
             let mut stored = Contacts::of_one_foot(events, foot.waveform());
             stored.feet = Feet::Paired(strides);
@@ -99,10 +117,12 @@ fn side<'a>(
             cut(&foot.without_gaps(), Ok(stored))?
         }
     };
-    tracked.axis = None;
+    (tracked.axis, tracked.seen) = (None, foot.source.spans.clone());
     Ok(Side {
         tracked,
         by_plates,
+        by_markers,
+        contacts,
         in_view: foot.in_view(),
         measures: Vec::new(),
         turning: Turning::default(),

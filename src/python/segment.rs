@@ -4,7 +4,7 @@ use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::convert::{cycles_dict, events_dict};
+use super::convert::{cycles_dict, events_dict, spans};
 use super::threads;
 use crate::calls;
 use crate::strides::{Options, PHASES, Template, Tracked};
@@ -37,5 +37,6 @@ pub fn tracked_dict(py: Python<'_>, tracked: Tracked) -> PyResult<Bound<'_, PyDi
     found.set_item("template", tracked.template.map(|t| (t.shapes, t.stride_s)))?;
     found.set_item("polarity", tracked.polarity)?;
     found.set_item("axis", tracked.axis.map(|axis| axis.to_array()))?;
+    found.set_item("seen", spans(py, &tracked.seen))?;
     Ok(found)
 }

@@ -7,10 +7,10 @@ use pyo3::types::PyDict;
 use super::segment::tracked_dict;
 use super::threads;
 use super::turns::turning_dict;
-use crate::calls::trial::{self, Side, Timing};
+use crate::calls::trial::{self, Floor, Side, Timing};
 use crate::sensors::markers::Foot;
 use crate::sensors::markers::lengths::Measures;
-use crate::sensors::markers::plates::Plate;
+use crate::sensors::markers::plates::{Contact, Plate};
 use crate::signal::gaps::MAX_GAP_S;
 use crate::signal::vectors::Vector;
 use crate::walking::Events;
@@ -20,7 +20,7 @@ type Markers<'py> = (PyReadonlyArray2<'py, f64>, Option<PyReadonlyArray2<'py, f6
 /// A plate's force, corners and rate.
 type PlateParts<'py> = (PyReadonlyArray2<'py, f64>, [[f64; 3]; 4], f64);
 /// A foot's heel strikes, toe-offs and strides, ascending and within the recording, in samples.
-type Stored = (Vec<f64>, Vec<f64>, Vec<[f64; 3]>);
+type Given = (Vec<f64>, Vec<f64>, Vec<[f64; 3]>);
 
 #[pyfunction]
 pub fn analyze<'py>(
@@ -28,14 +28,15 @@ pub fn analyze<'py>(
     feet: [Markers; 2],
     pelvis: Option<PyReadonlyArray2<f64>>,
     rate: f64,
-    plates: Vec<PlateParts>,
-    threshold_n: f64,
-    stored: Option<[Stored; 2]>,
+    floor: (Vec<PlateParts>, f64),
+    by_plates: bool,
+    given: Option<[Given; 2]>,
 ) -> PyResult<([Bound<'py, PyDict>; 2], [f64; 3])> {
     let pelvis = pelvis.as_ref().map(PyReadonlyArray2::as_array);
     let feet = feet
         .each_ref()
         .map(|(heel, toe)| (heel.as_array(), toe.as_ref().map(PyReadonlyArray2::as_array)));
+    let (plates, threshold_n) = floor;
     let plates = plates.iter().map(|(force, corners, rate)| Plate {
         force: force.as_array(),
         corners: corners.map(Vector::from),
@@ -44,18 +45,20 @@ pub fn analyze<'py>(
     let as_events = |(heel_strikes, toe_offs, strides)| {
         (Events { heel_strikes, toe_offs, ..Events::default() }, strides)
     };
-    let timing = match stored {
-        Some(stored) => Timing::Stored(Box::new(stored.map(as_events))),
-        None => Timing::Detected { plates: plates.collect(), threshold_n },
+    let floor = Floor { plates: plates.collect(), threshold_n };
+    let timing = match given {
+        Some(given) => Timing::Given(Box::new(given.map(as_events))),
+        None if by_plates => Timing::Plates,
+        None => Timing::Markers,
     };
     let ([left, right], up) = threads::run(py, |stop| {
         let [left, right] = feet.map(|(heel, toe)| Foot::new(heel, toe, pelvis, rate, MAX_GAP_S));
-        trial::analyze(&[left?, right?], &timing, stop)
+        trial::analyze(&[left?, right?], &floor, &timing, stop)
     })?;
     Ok(([side_dict(py, left)?, side_dict(py, right)?], up.into()))
 }
 
-/// The dictionary of `tracked_dict`, with what else `gaitseg.analysis._analyze` reads.
+/// The dictionary of `tracked_dict`, with what else `gaitseg.analysis._from_markers` reads.
 fn side_dict(py: Python<'_>, side: Side) -> PyResult<Bound<'_, PyDict>> {
     let found = tracked_dict(py, side.tracked)?;
     let column = |of: fn(&Measures) -> f64| PyArray1::from_iter(py, side.measures.iter().map(of));
@@ -68,5 +71,12 @@ fn side_dict(py: Python<'_>, side: Side) -> PyResult<Bound<'_, PyDict>> {
     found.set_item("turning", turning_dict(py, &side.turning)?)?;
     found.set_item("in_view", side.in_view)?;
     found.set_item("by_plates", side.by_plates.into_pyarray(py))?;
+    let Events { heel_strikes, toe_offs, .. } = side.by_markers;
+    found.set_item("by_markers", [heel_strikes, toe_offs].map(|at| at.into_pyarray(py)))?;
+    let row = |contact: &Contact| {
+        let [start, end] = contact.stance.map(|at| at.unwrap_or(f64::NAN));
+        (start, end, contact.plate, format!("{:?}", contact.verdict))
+    };
+    found.set_item("contacts", side.contacts.iter().map(row).collect::<Vec<_>>())?;
     Ok(found)
 }

@@ -57,5 +57,5 @@ pub fn from_contacts(
         all_events.push((event.name(), all.clone()));
         cycles.events.push((event.name(), paired.strides.iter().map(of).collect()));
     }
-    Ok(Tracked { cycles, all_events, score, template, polarity, axis })
+    Ok(Tracked { cycles, all_events, score, template, polarity, axis, seen: source.spans.clone() })
 }

@@ -1,5 +1,7 @@
 //! What the segmenters that need no tuning take and give.
 
+use std::ops::Range;
+
 use super::template::Template;
 use crate::doubt::{Cause, Doubt};
 use crate::signal::gaps::MAX_GAP_S;
@@ -76,6 +78,8 @@ pub struct Tracked {
     pub polarity: Option<f64>,
     /// The unit vector along which three axes were read, before the sign.
     pub axis: Option<Vector>,
+    /// The rows in which a step could have been seen. A walk that ends within them has stopped.
+    pub seen: Vec<Range<usize>>,
 }
 
 impl Tracked {

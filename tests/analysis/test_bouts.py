@@ -116,3 +116,13 @@ def test_every_stride_lies_in_one_bout_and_only_long_breaks_part_them(gaps_s, ma
         own = cycles[(cycles.start_s >= bout.start_s) & (cycles.end_s <= bout.end_s)]
         assert len(own) == bout.n_strides
         assert (own.start_s[1:] - own.end_s[:-1] <= max_break_s + 1e-6).all()
+
+
+def test_the_bouts_of_a_gait_span_both_feet_and_count_no_ground_twice():
+    gait = gs.analyze(gs.simulate.walk(40, pauses_s=[(15, 25)]))
+    both, left, right = map(gs.bouts, (gait, gait.left, gait.right))
+    np.testing.assert_array_equal(both.start_s, np.minimum(left.start_s, right.start_s))
+    np.testing.assert_array_equal(both.end_s, np.maximum(left.end_s, right.end_s))
+    np.testing.assert_array_equal(both.n_strides, np.maximum(left.n_strides, right.n_strides))
+    np.testing.assert_allclose(both[["cadence", "speed_m_s"]], left[["cadence", "speed_m_s"]], rtol=0.03)
+    np.testing.assert_allclose(both.distance_m, np.maximum(left.distance_m, right.distance_m), rtol=0.03)

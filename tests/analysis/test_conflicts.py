@@ -146,3 +146,14 @@ def test_a_pause_and_a_foot_that_comes_into_view_late_are_no_conflict():
     paths = {name: source[role].copy() for name, role in NAMES.items()}
     paths["RHEE"][:300] = np.nan
     assert len(gs.analyze(gs.Recording(paths, 100)).right) >= 9
+
+
+def test_conflicts_far_apart_are_doubts_of_their_own_with_one_warning():
+    source = steady(40)
+    lifts = source.events.query("side == 'left' and event == 'toe_off'")
+    with pytest.warns(gs.GaitWarning, match="1 more place") as caught:
+        gait = gs.analyze(trial(source), events=source.events.drop(lifts.index[[3, 30]]))
+    assert len(caught) == 1
+    assert [round(each.end_s - each.start_s, 1) for each in gait.doubts] == [1.1, 1.1]
+    assert gait.right.steady[6:27].all()
+    assert not gait.right.steady[[2, 29]].any()

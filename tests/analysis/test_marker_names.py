@@ -88,3 +88,8 @@ def test_two_subjects_are_refused_until_one_marker_picks_one():
     markers = gs.analyze(recording, markers={"left_heel": "Bob:LHEE", "pelvis": None}).markers
     assert list(markers.values()) == ["Bob:LHEE", "Bob:LTOE", "Bob:RHEE", "Bob:RTOE"]
     assert gs.analyze(recording, markers={"pelvis": ["Bob:SACR"]}).markers["left_heel"] == "Bob:LHEE"
+
+
+def test_a_marker_that_is_never_seen_is_called_so_and_not_listed():
+    with pytest.raises(gs.InputError, match=r"^LHEE is never seen.* has the markers RHEE$"):
+        gs.analyze(gs.Recording({"LHEE": np.zeros((800, 3)), "RHEE": steady()["right_heel"]}, 100))

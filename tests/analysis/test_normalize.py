@@ -66,3 +66,21 @@ def test_any_input_gives_curves_or_an_input_error(signal, points, max_gap_s):
         curves = gs.normalize(signal, CYCLES, points=points, max_gap_s=max_gap_s)
         assert curves.shape == (3, points, 2)
         assert not np.isinf(curves).any()
+
+
+@pytest.mark.parametrize("rate", [25, 102.4, 1000])
+def test_a_signal_at_another_rate_is_cut_at_it_and_never_wrongly_in_silence(rate):
+    cycles = gs.segment(gs.simulate.walk(30)["left_force"], 100, sensor="force")
+    clock_s = np.arange(round(30 * rate)) / rate
+    found_s = gs.normalize(clock_s, cycles, rate=rate)
+    np.testing.assert_allclose(found_s, np.linspace(cycles.start_s, cycles.end_s, 101).T)
+    with (
+        pytest.warns(gs.GaitWarning, match=f"its rate is {rate} Hz")
+        if rate > 100
+        else pytest.raises(gs.InputError, match="rate=")
+    ):
+        gs.normalize(clock_s, cycles)
+
+
+def test_cycles_from_events_do_not_know_their_recordings_length():
+    assert gs.normalize(np.arange(9000.0), gs.Cycles.from_events([1, 2], 100))[0, -1] == 200

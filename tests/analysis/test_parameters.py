@@ -32,12 +32,13 @@ def test_worked_example():
         "double_support_s": 0.1 + 0.15,
         "double_support_pct": 25,
         "single_support_s": 0.35,
+        "swing_pct": 40,
     }
     table = gs.parameters(LEFT, opposite=RIGHT)
     assert list(table.columns) == list(expected)
     np.testing.assert_allclose(table, np.tile(list(expected.values()), (6, 1)))
     assert table.index.equals(LEFT.to_frame().index)
-    assert list(gs.parameters(LEFT).columns) == list(expected)[:4]
+    assert list(gs.parameters(LEFT).columns) == [*list(expected)[:4], "swing_pct"]
 
 
 def test_summary_of_the_worked_example():
@@ -194,7 +195,7 @@ def test_spatial_cycles_add_length_speed_and_turn():
     lengths = np.linspace(1.0, 1.4, len(timed))
     cycles = spatial(timed, side="left", stride_length_m=lengths, turn_deg=lengths - 1.1)[2:]
     table = gs.parameters(cycles)
-    assert list(table.columns[-3:]) == ["stride_length_m", "speed_m_s", "turn_deg"]
+    assert list(table.columns[-4:]) == ["stride_length_m", "speed_m_s", "turn_deg", "swing_pct"]
     np.testing.assert_allclose(table.speed_m_s, lengths[2:] / timed.duration_s[2:])
     np.testing.assert_array_equal(cycles.to_frame().stride_length_m, lengths[2:])
     figures = gs.summary(

@@ -79,7 +79,7 @@ def test_pandas_labels_are_matched_by_index():
 
 def test_the_parameters_of_no_cycles_have_no_ratio():
     ranking = gs.fisher_ratio(gs.parameters(gs.Cycles.from_events([], 100)), [])
-    assert len(ranking) == 4
+    assert len(ranking) == 5
     assert ranking.isna().all()
 
 

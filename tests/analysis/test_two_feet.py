@@ -46,7 +46,12 @@ def assert_both_ways_agree(gait, left, right, **options):
         alone = gs.parameters(own, opposite=other, **options)
         np.testing.assert_array_equal(table[table.side == side][alone.columns], alone)
         for name, value in gs.summary(own, opposite=other, **options).items():
-            np.testing.assert_equal(figures[name if "asymmetry" in name else f"{side}_{name}"], value)
+            # With no side of its own, the first foot is taken for the left.
+            is_told = side == "left" or getattr(own, "side", None) or getattr(other, "side", None)
+            if "_symmetry" in name:
+                np.testing.assert_equal(figures[name], value if is_told else -value or value)
+            elif name != "phase_coordination_pct" or side == "left":
+                np.testing.assert_equal(figures.get(f"{side}_{name}", figures.get(name)), value)
 
 
 @pytest.mark.parametrize("outlier_sd", [None, 1])

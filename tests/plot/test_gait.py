@@ -74,12 +74,24 @@ def from_sensors(sensor, channel):
 
 def test_two_sensors_give_a_page_of_their_times():
     left, right = from_sensors("force", "force")
-    times, bars, speed, *_, stride, _, _ = gs.plot.gait(gs.Gait.from_feet(left, right)).axes
+    bars, times, stride, _, _ = gs.plot.gait(gs.Gait.from_feet(left, right)).axes
     np.testing.assert_array_equal(times.lines[1].get_ydata(), right.duration_s)
     stances_s = [np.ptp(path.vertices[:, 0]) for path in bars.collections[0].get_paths()]
     np.testing.assert_allclose(stances_s, gs.parameters(left).stance_s)
-    assert [label.get_text() for label in speed.get_xticklabels()] == ["L\n-", "R\n-"]
     assert [label.get_text() for label in stride.get_xticklabels()] == ["L\n1.10", "R\n1.10"]
+
+
+def test_insoles_are_drawn_with_their_events():
+    gait = gs.analyze(gs.Recording({name: steady()[name] for name in ("left_force", "right_force")}, 100))
+    load, strikes, _ = gs.plot.gait(gait).axes[1].lines
+    np.testing.assert_array_equal(load.get_ydata(), steady()["right_force"])
+    np.testing.assert_array_equal(strikes.get_xdata(), gait.right.all_events_s["heel_strike"])
+
+
+def test_a_source_of_any_name_is_drawn_as_text():
+    figure = gs.plot.gait(gs.analyze(trial(), events=steady().events.assign(source=r"$\nope$")))
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert "nope" in figure.axes[0].get_legend().get_texts()[-1].get_text()
 
 
 @pytest.mark.parametrize(("left", "right", "notes"), [(0, 0, ["no cycles"]), (0, 3, []), (3, 0, [])])
@@ -87,7 +99,7 @@ def test_feet_with_no_strides_still_give_a_page(left, right, notes):
     feet = from_sensors("gyro", "gyro")
     figure = gs.plot.gait(gs.Gait.from_feet(feet[0][:left], feet[1][:right]))
     figure.savefig(io.BytesIO(), dpi=30)
-    assert [text.get_text() for text in figure.axes[0].texts] == notes
+    assert [text.get_text() for text in figure.axes[1].texts] == notes
 
 
 def test_anything_but_a_gait_is_refused_before_a_figure_is_made():

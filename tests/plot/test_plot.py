@@ -16,8 +16,8 @@ WALK = gs.simulate.walk(20, atypical_pct=30)
 HIP, HEEL = WALK["left_hip"], WALK["left_heel"]
 RAMP = np.arange(600.0)
 CYCLES = gs.Cycles.from_events([1, 2, 3.5, np.nan, 4, 5], 100, toe_off_s=[1.6, 2.9, 4.6])
-# `gait` makes a whole page, and has tests of its own.
-ON_AXES = [name for name in gs.plot.__all__ if name != "gait"]
+# These make a whole page, and have tests of their own.
+ON_AXES = [name for name in gs.plot.__all__ if name not in ("gait", "report")]
 
 
 @cache
@@ -226,3 +226,27 @@ def test_any_values_can_be_drawn(name, values):
         assert (np.abs(values[np.isfinite(values)]) >= 1e100).any()
     ax.figure.draw_without_rendering()
     assert np.isfinite([ax.get_xlim(), ax.get_ylim()]).all()
+
+
+def test_the_plots_of_cycles_take_both_feet(ax):
+    gait, axes = gs.analyze(WALK), Figure().subplots(3)
+    gs.plot.stride_times(gait, ax=ax)
+    gs.plot.ensemble(HIP, gait, ax=axes[0])
+    gs.plot.cycles(HIP, gait, ax=axes[1])
+    for side in ("left", "right"):
+        foot = getattr(gait, side)
+        np.testing.assert_array_equal(labelled(ax, side).get_ydata(), foot.duration_s)
+        np.testing.assert_allclose(labelled(axes[0], side).get_ydata(), gs.normalize(HIP, foot).mean(axis=0))
+        np.testing.assert_array_equal(
+            labelled(axes[1], f"{side} toe-off").get_xdata(), foot.all_events_s["toe_off"]
+        )
+    assert gs.plot.activity(gait, ax=axes[2]).patches[0].get_data().values.max() == pytest.approx(100)
+
+
+def test_a_signal_at_another_rate_is_drawn_at_it_or_warned_of(ax):
+    cycles, fast = gs.segment_peaks(HIP, 100), HIP.repeat(5)
+    drawn = labelled(gs.plot.ensemble(fast, cycles, rate=500, ax=ax), "mean").get_ydata()
+    np.testing.assert_allclose(drawn, gs.normalize(HIP, cycles).mean(axis=0), atol=1.5)
+    for plot in (gs.plot.ensemble, gs.plot.cycles):
+        with pytest.warns(gs.GaitWarning, match="its rate is 500 Hz"):
+            plot(fast, cycles, ax=ax)

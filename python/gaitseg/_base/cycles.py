@@ -25,6 +25,10 @@ _Cycles = TypeVar("_Cycles", bound="Cycles")
 
 # The events that begin and end a stance.
 EVENTS = ("heel_strike", "toe_off")
+# Two signals of one recording differ in duration by less than this share, and two samples of the slower one.
+_SAME_DURATION = 0.01
+# A call that takes no other rate is given the signal that was segmented, though perhaps with this share more.
+_CROPPED = 0.1
 # Field metadata for an array, or a mapping of arrays, with one row per cycle: selection applies to it.
 PER_CYCLE = {"per_cycle": True}
 
@@ -70,6 +74,8 @@ class Cycles(Frozen):
     # The events outside whole cycles that the other foot may be measured against. A selection has none.
     # None leaves it to ``all_events_s``, in the types that have that.
     _outside_s: Mapping[str, Floats] | None = field(default=None, compare=False)
+    # The length of the signal that was segmented; 0 if it is not known.
+    _samples: int = field(default=0, compare=False)
 
     @property
     def duration_s(self) -> Floats:
@@ -244,7 +250,7 @@ def _borders(start: Floats, end: Floats) -> dict[str, Any]:
 
 
 def from_core(
-    kind: type[_Cycles], found: Mapping[str, Any], rate: float, landmark: str, **own: Any
+    kind: type[_Cycles], found: Mapping[str, Any], rate: float, landmark: str, samples: int, **own: Any
 ) -> _Cycles:
     """Build a `kind` of `Cycles` from the core's positions and its `own` fields, and pass on its doubts."""
     pass_on(found["doubts"], rate)
@@ -256,6 +262,7 @@ def from_core(
         interpolated=found["interpolated"],
         rate=rate,
         landmark=landmark,
+        _samples=samples,
         **own,
     )
 
@@ -269,10 +276,17 @@ def as_cycles(name: str, value: object) -> Cycles:
     )
 
 
-def require_within(cycles: Cycles, samples: int) -> None:
-    """Refuse cycles that cannot have come from a signal with this many samples."""
-    if len(cycles) and cycles.end[-1] > samples:
+def require_within(cycles: Cycles, samples: int, rate: float | None = None) -> None:
+    """Refuse a signal that does not hold the cycles, and warn of one whose length suggests another `rate`."""
+    share, rate = (_SAME_DURATION, rate) if rate else (_CROPPED, cycles.rate)
+    # A cycle may end within its own last sample, which at another rate need not be the signal's last.
+    slack = 0 if rate == cycles.rate else max(1, rate / cycles.rate)
+    if len(cycles) and (end := round(cycles.end_s[-1] * rate)) > samples + slack:
         raise InputError(
-            f"cycles end at sample {cycles.end[-1]}, but signal has only {samples} samples; "
-            "pass a signal of the same recording, at the rate that was segmented"
+            f"cycles end at sample {end}, but signal has only {samples} samples; pass a signal of the same "
+            f"recording, at {rate:g} Hz. normalize and plot.ensemble take another with rate="
         )
+    duration_s = cycles._samples / cycles.rate
+    allowed_s = share * duration_s + 2 / min(rate, cycles.rate)
+    if len(cycles) and duration_s and abs(samples / rate - duration_s) > allowed_s:
+        doubt("signal_of_other_length", rate=rate, signal_s=samples / rate, duration_s=duration_s)

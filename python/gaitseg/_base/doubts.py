@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
-from .errors import warn
+import numpy as np
+
+from .checks import Floats
+from .errors import SILENT, warn
 from .public import public
 from .wording import in_words
 
@@ -79,6 +82,26 @@ def pass_on(found: Iterable[tuple[str, Any, dict[str, Any]]], rate: float, foot:
         warn(". Also, ".join(messages))
 
 
+def doubt_places(
+    cause: str, places: Sequence[tuple[tuple[float, float], dict[str, Any]]], **figures: Any
+) -> None:
+    """Keep a doubt for each span and its own figures, so that the time between is in none, but warn once."""
+    first, *more = (_noted(cause, span_s, None, figures | own) for span_s, own in places)
+    warn(f"{first}. The same holds in {len(more)} more place(s), which are in doubts" if more else first)
+
+
+def take_up(doubts: Iterable[Doubt], foot: str) -> None:
+    """Warn of the doubts of one foot's result that were `held_back`."""
+    for each in doubts:
+        warn(_kept(replace(each, message=f"{foot} foot: {each.message}"), foot))
+
+
+def spans_of(doubts: Iterable[Doubt]) -> Floats:
+    """Return the (start, end) rows of those doubts that have them."""
+    spans_s = [(each.start_s, each.end_s) for each in doubts if each.start_s is not None]
+    return np.array(spans_s, dtype=float).reshape(-1, 2)
+
+
 def worded(cause: str, span_s: tuple[float, float] | None, figures: dict[str, Any]) -> Doubt:
     """Return a doubt with no warning, for a result to keep until it matters."""
     start_s, end_s = (None, None) if span_s is None else map(float, span_s)
@@ -89,10 +112,25 @@ def worded(cause: str, span_s: tuple[float, float] | None, figures: dict[str, An
 def _noted(cause: str, span_s: tuple[float, float] | None, foot: str | None, figures: dict[str, Any]) -> str:
     noted = worded(cause, span_s, figures)
     noted = noted if foot is None else replace(noted, message=f"{foot} foot: {noted.message}")
+    return _kept(noted, foot or figures.get("side"))
+
+
+def _kept(noted: Doubt, foot: str | None) -> str:
     for wanted, doubts in _GATHERING.get():
-        if wanted in (None, foot, figures.get("side")):
+        if wanted in (None, foot):
             doubts.append(noted)
     return noted.message
+
+
+@contextmanager
+def held_back() -> Iterator[None]:
+    """Make the calls in the block keep their doubts to themselves, with no warning."""
+    tokens = _GATHERING.set(()), SILENT.set(True)
+    try:
+        yield
+    finally:
+        _GATHERING.reset(tokens[0])
+        SILENT.reset(tokens[1])
 
 
 @contextmanager

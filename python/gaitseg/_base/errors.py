@@ -9,6 +9,8 @@ from .public import public
 
 # The file that `batch` or a command is working on in this thread, for warnings to name.
 CURRENT_FILE: ContextVar[str] = ContextVar("CURRENT_FILE", default="")
+# Unlike a filter of the `warnings` module, this holds for one thread alone.
+SILENT: ContextVar[bool] = ContextVar("SILENT", default=False)
 
 
 @public
@@ -31,6 +33,8 @@ def warn(message: str, *, file: object = None) -> None:
 
     It begins with the `file` that it is about, or else with the one that is being worked on.
     """
+    if SILENT.get():
+        return
     if file := file or CURRENT_FILE.get():
         message = f"{file}: {message}"
     level = 1

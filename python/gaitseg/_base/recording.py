@@ -269,14 +269,14 @@ def _is_absent(cell: object) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or (isinstance(cell, float) and math.isnan(cell))
 
 
-def as_events(events: Any) -> dict[str, list[Any]]:
-    """Return the three columns of a table of events, and any ``subject``, in order of time."""
+def as_events(events: Any, more: Sequence[str] = ("subject",)) -> dict[str, list[Any]]:
+    """Return the three columns of a table of events, and those of `more` that it has, in order of time."""
     if events is None:
         return {column: [] for column in _EVENT_COLUMNS}
     if not hasattr(events, "keys") or not set(_EVENT_COLUMNS) <= set(events.keys()):
         raise InputError(f"events must be a table with the columns {', '.join(_EVENT_COLUMNS)}")
     time_s = as_floats("events['time_s']", events["time_s"])
-    names = [*_EVENT_COLUMNS, *{"subject"}.intersection(events.keys())]
+    names = [*_EVENT_COLUMNS, *(name for name in more if name in set(events.keys()))]
     labels = [_as_labels(events[name]) for name in names[1:]]
     if time_s.ndim != 1 or any(column.shape != time_s.shape for column in labels):
         raise InputError(f"events must have one value per event in each of {', '.join(names)}")

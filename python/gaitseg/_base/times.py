@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .checks import Floats, Indices
+from .checks import Flags, Floats, Indices
 
 # Rounding must not decide an event that is off by exactly the tolerance.
 _ROUNDING_S = 1e-9
@@ -26,6 +26,26 @@ def only_between(times_s: Floats, start_s: Floats, end_s: Floats) -> Floats:
     """Return the one of the ascending times between each start and its end, or NaN if none or several are."""
     first_s = np.append(times_s, np.nan)[np.searchsorted(times_s, start_s, "right")]
     return np.where(count_between(times_s, start_s, end_s) == 1, first_s, np.nan)
+
+
+def covers(spans_s: Floats, start_s: Floats, end_s: Floats) -> Flags:
+    """Return whether one of some ascending (start, end) rows holds all from each start to its end."""
+    span = np.searchsorted(spans_s[:, 0], start_s, "right") - 1
+    return np.asarray(np.append(spans_s[:, 1], -np.inf)[span] >= end_s)
+
+
+def touches(spans_s: Floats, start_s: Floats, end_s: Floats) -> Flags:
+    """Return whether any of some (start, end) rows meets the time from each start to its end."""
+    begun = np.searchsorted(np.sort(spans_s[:, 0]), end_s, "right")
+    return np.asarray(begun > np.searchsorted(np.sort(spans_s[:, 1]), start_s, "left"))
+
+
+def united(spans_s: Floats, max_gap_s: float = 0) -> Floats:
+    """Return the ascending (start, end) rows that some such rows cover together."""
+    start_s, end_s = spans_s[np.argsort(spans_s[:, 0])].T
+    reached_s = np.maximum.accumulate(end_s)
+    opens = start_s - np.append(-np.inf, reached_s[:-1]) > max_gap_s
+    return np.column_stack([start_s[opens], reached_s[np.roll(opens, -1)]])
 
 
 def time_within(start_s: Floats, end_s: Floats, borders_s: Floats) -> Floats:

@@ -13,6 +13,7 @@ from .._base.checks import Flags, Floats
 from .._base.doubts import doubt
 from .._base.errors import InputError
 from .._base.recording import Recording
+from .sides import SIDE_OF_WORD
 
 SIDES = ("left", "right")
 ROLES = ("left_heel", "left_toe", "right_heel", "right_toe", "pelvis")
@@ -27,18 +28,22 @@ _TOE_TIPS = ("toetip", "hlx", "hallux", "bigtoe", "footindex", "mt5", "fm5", "me
 _SACRA = ("sacr", "vsac", "vsacral", "sacrum", "sacral", "midhip", "pelvis")
 _PELVIC_PAIRS = ("psi", "psis", "ips", "asi", "asis", "ias", "hip")
 _JOINTS = ("hip", "knee", "ankle")
-_SIDE_WORDS = {"l": "left", "lt": "left", "left": "left", "r": "right", "rt": "right", "right": "right"}
 _SIDED = (*_HEELS, *_ANKLES, *_METATARSALS, *_TOE_TIPS, *_PELVIC_PAIRS, *(f"{j}angles" for j in _JOINTS))
-_KNOWN = {word + part: (side, part) for word, side in _SIDE_WORDS.items() for part in _SIDED} | {
+_KNOWN = {word + part: (side, part) for word, side in SIDE_OF_WORD.items() for part in _SIDED} | {
     part: ("", part) for part in _SACRA
 }
 # The prefix of a subject's virtual markers, which is no second subject.
 _VIRTUAL = "v"
 # Models store angles, forces, moments and powers as points too.
 _NOT_A_LENGTH = re.compile(r"deg|rad|°|(?:n|nm|nmm|w)\b", re.IGNORECASE)
+_MODELLED = re.compile(r"Angles?$|Moment$|Power$|Force$|GRF$|Cent(re|er)OfMass")
 # A marker is passed over if it is seen in less than this share of the frames of the most complete one.
 _SEEN_SHARE = 0.8
 _MOST_LISTED = 60
+_SENSORS = (
+    ". Insoles and inertial sensors need both sides in their names, as in left_force or right_acc_x; others "
+    "can be segmented one by one, and joined with Gait.from_feet"
+)
 
 # One subject's channels by side and part.
 _Subject = dict[tuple[str, str], str]
@@ -52,7 +57,7 @@ def find_roles(recording: Recording, given: object) -> Roles:
         roles |= _recognised(recording, _subject(recording, chosen), chosen)
     roles |= chosen
     if lacking := [role for role in ("left_heel", "right_heel") if not roles.get(role)]:
-        raise InputError(f"found no marker for {' or '.join(lacking)}. {_help(recording)}")
+        raise InputError(f"{_why_lacking(recording, lacking)}. {_help(recording)}")
     found = {role: name for role in ROLES if (name := roles.get(role))}
     left, right, pelvis = (_names(found, prefix) for prefix in (*SIDES, "pelvis"))
     if left & right or pelvis & (left | right):
@@ -68,6 +73,22 @@ def find_angles(recording: Recording, roles: Roles) -> dict[tuple[str, str], str
     subject = own[0] if own else subjects.get("", {})
     keys = ((side, joint) for side in SIDES for joint in _JOINTS)
     return {(side, joint): name for side, joint in keys if (name := subject.get((side, f"{joint}angles")))}
+
+
+def has_heels(recording: Recording) -> bool:
+    """Tell whether both feet have a heel or ankle marker that is ever seen."""
+    subjects = _subjects(recording).values()
+    return any(all(_best(recording, each, [side], _HEELS + _ANKLES) for side in SIDES) for each in subjects)
+
+
+def has_markers(recording: Recording) -> bool:
+    """Tell whether any channel may be a marker on a foot, as a model's angles and centre of mass cannot."""
+    return any(is_marker(recording, name) and not _MODELLED.search(name) for name in recording)
+
+
+def is_marker(recording: Recording, name: str) -> bool:
+    """Tell whether a channel can be a marker's position, and not a model's angle or force."""
+    return recording[name].ndim == 2 and not _NOT_A_LENGTH.match(recording.units[name])
 
 
 def is_heel(name: str) -> bool:
@@ -116,7 +137,7 @@ def _checked(recording: Recording, given: object) -> dict[str, str | tuple[str, 
 def _marker(recording: Recording, role: str, name: object) -> str:
     """Return the full name of a channel that must be a marker."""
     channel = recording._resolve(name)
-    if recording[channel].ndim != 2 or _NOT_A_LENGTH.match(recording.units[channel]):
+    if not is_marker(recording, channel):
         raise InputError(f"the channel {channel!r}, given for {role}, is not a marker's position, (n, 3)")
     return channel
 
@@ -128,7 +149,7 @@ def _readings(name: str) -> Iterator[tuple[str, str]]:
     for first in range(len(words)):
         prefix = " ".join(filter(None, [subject, *words[:first]]))
         yield prefix, "".join(words[first:])
-        if words[-1] in _SIDE_WORDS:
+        if words[-1] in SIDE_OF_WORD:
             yield prefix, "".join([words[-1], *words[first:-1]])
 
 
@@ -189,17 +210,30 @@ def _best(
     return next((names for names, frames in zip(options, seen, strict=True) if frames >= enough), ())
 
 
+def _why_lacking(recording: Recording, roles: Sequence[str]) -> str:
+    heels = [(side, name) for each in _subjects(recording).values() for (side, _), name in each.items()]
+    unseen = [
+        name
+        for side, name in heels
+        if f"{side}_heel" in roles and is_heel(name) and not is_seen(recording[name]).any()
+    ]
+    if unseen:
+        names, verb = " and ".join(unseen), "are" if unseen[1:] else "is"
+        return f"{names} {verb} never seen, being missing in every frame, so there is no {' or '.join(roles)}"
+    return f"found no marker for {' or '.join(roles)}"
+
+
 def _help(recording: Recording) -> str:
-    units = recording.units
-    names = [name for name in recording if recording[name].ndim == 2 and not _NOT_A_LENGTH.match(units[name])]
+    names = [name for name in recording if is_marker(recording, name) and is_seen(recording[name]).any()]
     held = "the markers" if names else "no markers, which are positions with three columns, but only"
     # Every subject's feet come first, since a long list is cut short.
     feet = {name for subject in _subjects(recording).values() for name in subject.values()}
     names = sorted(names, key=lambda name: name not in feet) or recording.channels
     listed = ", ".join(names[:_MOST_LISTED])
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    sensors = "" if held == "the markers" else _SENSORS
     example = option("markers", {"left_heel": "NAME", "right_heel": "NAME"})
     return (
         f"Name the markers to use, as in {example}; the other roles are left_toe, right_toe and pelvis. "
-        f"The recording has {held} {listed}{more}"
+        f"The recording has {held} {listed}{more}{sensors}"
     )

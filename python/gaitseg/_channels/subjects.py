@@ -10,7 +10,7 @@ from .._base.advice import option
 from .._base.cycles import EVENTS
 from .._base.errors import InputError
 from .._base.recording import Recording
-from .markers import Roles, is_heel
+from .markers import is_heel
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +38,15 @@ class Subjects:
     def owner(self, marker: str) -> str | None:
         """Return whose a marker is, if that can be told. One with no prefix is of the subject without any."""
         return self._owners[marker] or (self._bare[0] if len(self._bare) == 1 else None)
+
+    def split(self, channel: str) -> tuple[str, str]:
+        """Return the subject that any channel's name begins with, or "", and the rest of it."""
+        owner = self._by_prefix(channel)
+        if owner not in self.names:
+            return "", channel
+        prefixes = [prefix for prefix in self._prefixes if channel.startswith(prefix)]
+        start = max(map(len, prefixes)) if prefixes else channel.rfind(":") + 1 or len(owner) + 1
+        return owner, channel[start:]
 
     def walkers(self, on_gait_events: Collection[str]) -> list[str]:
         """Return the subjects who have heel markers or gait events, or else all who may be walking.
@@ -82,21 +91,24 @@ def subjects_of(recording: Recording) -> Subjects:
     return Subjects(markers, recording.metadata, recording._events.get("subject", ()))
 
 
-def walkers_events(recording: Recording, roles: Roles) -> pd.DataFrame:
-    """Return the stored heel strikes and toe-offs of the subject whose markers have the `roles`."""
-    table = recording.events
+def walkers_events(recording: Recording, table: pd.DataFrame, heel: str | None) -> pd.DataFrame:
+    """Return a table's heel strikes and toe-offs of the subject who has the marker `heel`, if any."""
     table = table[table["event"].isin(EVENTS)]
     names = set(table.get("subject", ()))
     if not names - {""}:
         return table
-    subjects, heel = subjects_of(recording), str(roles["left_heel"])
-    subject, listed = subjects.owner(heel), " and ".join(map(repr, sorted(names - {""})))
+    subjects, listed = subjects_of(recording), " and ".join(map(repr, sorted(names - {""})))
+    subject = None if heel is None else subjects.owner(heel)
     if subject is None and len(names - {""}) == 1:
         return table
     if subject is None:
+        why = (
+            "no marker says who walks"
+            if heel is None
+            else f"the name {heel!r} does not say whose marker it is"
+        )
         raise InputError(
-            f"the stored events are those of {listed}, and the name {heel!r} does not say whose marker it "
-            f"is; use {option('events', 'detect')}"
+            f"the stored events are those of {listed}, and {why}; use {option('events', 'detect')}"
         )
     own = table[table["subject"].isin(subjects.standing_for(subject, names))]
     if own.empty:

@@ -5,18 +5,18 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from .._base.advice import by_caller, call, option
 from .._base.doubts import doubt
 from .._base.errors import InputError
 from .._base.recording import Recording
 from .._base.sensors import SITES
+from .sides import SIDE_OF_WORD, WORD
 
 _AXES = ("x", "y", "z")
 _MOST_LISTED = 6
-# A name's words: runs of capitals, words in lower or camel case, and numbers.
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_LEG_SITES: tuple[Literal["foot", "shank"], ...] = ("foot", "shank")
 # Words for the two kinds of sensor, which the axis may follow without a break, as in "accx" and "wz".
 _KIND_WORDS = {
     "accel": re.compile(r"(?:acc|accl|accel|acceleration|accelerometer)([xyz])?|a([xyz])"),
@@ -37,7 +37,9 @@ _SITE_WORDS = {
     "wrist": {"wrist", "hand", "watch", "forearm"},
     "elsewhere": {"arm", "head"},
 }
-_SIDE_WORDS = {"left": {"left", "lt", "l"}, "right": {"right", "rt", "r"}}
+_SIDE_WORDS = {
+    side: {word for word in SIDE_OF_WORD if SIDE_OF_WORD[word] == side} for side in ("left", "right")
+}
 # The units that `segment_imu` knows, by their spellings in lower case without spaces, brackets or carets.
 UNITS = {
     "accel": {"g": "g", "mg": "mg"} | dict.fromkeys(("m/s2", "m/s²", "m/s/s", "m/sec2", "ms-2"), "m/s^2"),
@@ -80,6 +82,37 @@ def find_sensors(
     return recording, accel, gyro
 
 
+def on_leg(recording: Recording, side: str) -> tuple[Literal["foot", "shank"] | None, dict[str, Triad]]:
+    """Return the site that the names of one side's lowest leg sensor say, if any, and its triads by kind."""
+    for kind in UNITS:
+        own = [triad for triad in _triads(recording, kind) if triad.words & _SIDE_WORDS[side]]
+        if not own and kind == "gyro":
+            own = _single_axes(recording, side)
+        for site in _LEG_SITES:
+            if len(fitting := _narrowed(own, _SITE_WORDS, site)) > 1:
+                raise InputError(
+                    f"there are several sensors on the {side} {site}, {_listed(fitting)}; segment one of "
+                    "each side with segment_imu, and join them with Gait.from_feet"
+                )
+            for triad in fitting:
+                gyro = _beside(recording, triad) if kind == "accel" else None
+                named = site if triad.words & _SITE_WORDS[site] else None
+                return named, {kind: triad} | ({"gyro": gyro} if gyro else {})
+    return None, {}
+
+
+def _single_axes(recording: Recording, side: str) -> list[Triad]:
+    """Return one side's gyroscopes that have one channel, which is taken to lie along the axis of swing."""
+    parsed = {name: _parse(name, unit, "gyro") for name, unit in recording.units.items()}
+    triads = (Triad((name,), frozenset(found[0]), None) for name, found in parsed.items() if found)
+    return [triad for triad in triads if triad.words & _SIDE_WORDS[side]]
+
+
+def is_inertial(name: str, unit: str) -> bool:
+    """Tell whether a channel is an accelerometer's or a gyroscope's."""
+    return any(_parse(name, unit, kind) for kind in UNITS)
+
+
 def _holds_more(analog: Recording, main: Recording, names: Sequence[str]) -> bool:
     if names and (names[0] in main or names[0] in analog):
         return names[0] not in main
@@ -109,7 +142,7 @@ def _parse(name: str, unit: str, kind: str) -> tuple[tuple[str, ...], str] | Non
     """Return the other words and the axis of a channel whose name, or else whose unit, is of this kind."""
     kinds: set[str] = set()
     rest: list[str] = []
-    for word in map(str.lower, _WORD.findall(name)):
+    for word in map(str.lower, WORD.findall(name)):
         matches = {each: match for each, pattern in _KIND_WORDS.items() if (match := pattern.fullmatch(word))}
         kinds |= set(matches)
         rest += [axis for match in matches.values() for axis in match.groups() if axis] if matches else [word]

@@ -35,14 +35,19 @@ def _is_figure(path: Path) -> bool:
 FIGURE = Kind("a figure like those that gaitseg draws", _is_figure)
 
 
+def check_format(keyword: str, output: str) -> None:
+    """Refuse a figure's name that does not say one of the formats."""
+    if Path(output).suffix.lower() not in _FORMATS:
+        raise InputError(f"{option(keyword)} must end in one of {', '.join(_FORMATS)}, got {output!r}")
+
+
 def new_figure(
     output: str, files: list[str], widths: tuple[int, ...]
 ) -> tuple[Figure, dict[str, list[Axes]]]:
     """Return a figure, and its row of empty panels for each file."""
     from matplotlib.figure import Figure
 
-    if Path(output).suffix.lower() not in _FORMATS:
-        raise InputError(f"{option('plot')} must end in one of {', '.join(_FORMATS)}, got {output!r}")
+    check_format("plot", output)
     if len(files) > _MAX_FILES:
         raise InputError(f"{option('plot')} draws at most {_MAX_FILES} files, got {len(files)}")
     figure = Figure(figsize=(13, 3 * len(files)), layout="constrained")

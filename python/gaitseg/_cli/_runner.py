@@ -56,7 +56,16 @@ class Folder(Generic[_Result]):
     output: str | None
     suffix: str
     kind: Callable[[Path], Kind]
-    content: Callable[[_Result], bytes]
+    # It is also given the output's name without the suffix.
+    content: Callable[[_Result, str], bytes]
+
+
+@dataclass(frozen=True)
+class Pooled(Generic[_Result]):
+    """One figure of what is made of all files' results, by file."""
+
+    output: str | None
+    content: Callable[[dict[str, _Result], str], bytes]
 
 
 def add_inputs(command: argparse.ArgumentParser, *, count: int | str = "+") -> None:
@@ -78,6 +87,8 @@ def over_files(
     tables: Sequence[Table[_Result]] = (),
     picture: Picture[_Result] | None = None,
     folders: Sequence[Folder[_Result]] = (),
+    pooled: Pooled[_Result] | None = None,
+    also_read: Sequence[Path] = (),
 ) -> bool:
     """Do the `work` on every file and write the outputs. Whatever fails costs nothing but itself."""
     files = list(dict.fromkeys(arguments.files))
@@ -91,31 +102,38 @@ def over_files(
     if picture is not None and picture.output is not None:
         figure, panels = new_figure(picture.output, files, picture.widths)
         outputs.append((image := as_path(picture.output, "an output"), FIGURE))
+    page = None if pooled is None or pooled.output is None else as_path(pooled.output, "an output")
+    outputs += [(page, FIGURE)] if page else []
     to_make = [as_path(folder.output, "a folder") for folder in pages]
-    check_outputs(outputs, (each for path in paths.values() for each in files_of(path)), folders=to_make)
+    check_outputs(
+        outputs, (each for path in (*paths.values(), *also_read) for each in files_of(path)), folders=to_make
+    )
     for path in to_make:
         path.mkdir(parents=True, exist_ok=True)
 
     failures: list[str] = []
     drawn: set[str] = set()
+    results: dict[str, _Result] = {}
     rows: dict[str, dict[Table[_Result], pd.DataFrame]] = {}
 
     def do(file: str) -> None:
-        """Keep only the rows, since one file's samples may fill much of the memory."""
+        """Keep only the rows unless a page pools the results, as a file may fill much of the memory."""
         result = work(gs.read(file, rate=arguments.rate))
         rows[file] = {}
+        results.update({file: result} if page else {})
         for table in places:
-            with _reported(file, failures):
+            with reported(file, failures):
                 rows[file][table] = table.rows(result)
         for folder, by_file in pages.items():
-            with _reported(file, failures):
-                write(by_file[file][0], folder.content(result), by_file[file][1])
+            with reported(file, failures):
+                path, kind = by_file[file]
+                write(path, folder.content(result, path.stem), kind)
         if picture is not None and panels:
             picture.draw(result, panels[file])
             drawn.add(file)
 
     for file in _with_progress(files):
-        with _reported(file, failures):
+        with reported(file, failures):
             do(file)
     if len(files) > 1 and len(rows) < len(files):
         say(f"{len(files) - len(rows)} of {len(files)} files failed")
@@ -123,13 +141,16 @@ def over_files(
         return False
 
     if image is not None:
-        with _reported(str(image), failures):
+        with reported(str(image), failures):
             for file in files:
                 name_row(panels[file], file, failed=file not in drawn)
             write(image, render(figure, image.suffix), FIGURE)
+    if pooled is not None and page is not None:
+        with reported(str(page), failures):
+            write(page, pooled.content(results, page.suffix), FIGURE)
     # Standard output comes last, because a reader that closes it ends the command.
     for table, place in sorted(places.items(), key=lambda item: item[1] is None):
-        with _reported(str(place or "standard output"), failures):
+        with reported(str(place or "standard output"), failures):
             if made := {file: own[table] for file, own in rows.items() if table in own}:
                 text = as_csv(made)
                 show(text) if place is None else write(place, text.encode(), TABLE)
@@ -156,13 +177,13 @@ def _places(tables: Sequence[Table[_Result]]) -> dict[Table[_Result], Path | Non
 def _pages(folder: Folder[_Result], paths: dict[str, Path]) -> dict[str, tuple[Path, Kind]]:
     """Return each file's output in a folder. An input of the same format lends the case of its suffix."""
     place, pages = as_path(folder.output, "a folder"), {}
-    for (file, path), stem in zip(paths.items(), _distinct_stems(list(paths.values())), strict=True):
+    for (file, path), stem in zip(paths.items(), distinct_stems(list(paths.values())), strict=True):
         suffix = path.suffix if path.suffix.casefold() == folder.suffix else folder.suffix
         pages[file] = place / (stem + suffix), folder.kind(path)
     return pages
 
 
-def _distinct_stems(paths: list[Path]) -> Iterator[str]:
+def distinct_stems(paths: list[Path]) -> Iterator[str]:
     """Yield a name for each file's outputs: its own, after its folder's if another input has that too.
 
     Names that differ only in case are one name on Windows and macOS.
@@ -189,7 +210,7 @@ def _with_progress(files: list[str]) -> Iterator[str]:
 
 
 @contextmanager
-def _reported(file: str, failures: list[str]) -> Iterator[None]:
+def reported(file: str, failures: list[str]) -> Iterator[None]:
     """Report the block's warnings and its error, each with a file's name, and list the file if it fails."""
     token = CURRENT_FILE.set(file)
     with warnings.catch_warnings(record=True) as caught:

@@ -3,32 +3,37 @@
 from __future__ import annotations
 
 import reprlib
+from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.checks import Floats, Indices, as_number
+from .._base.checks import Floats, as_number
 from .._base.cycles import Cycles, as_cycles
 from .._base.errors import InputError
+from .._base.times import united
 from ..segmenters._spatial import SpatialCycles
+from ._gait import Gait
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # Borders are fractions of a sample, so a break of just the allowed length may be off by rounding.
 _ROUNDING_S = 1e-9
+_SUMMED = (None, "stride_length_m", "duration_s")
 
 
 def bouts(
-    cycles: Cycles, *, max_break_s: float = 3, start_time: datetime | np.datetime64 | str | None = None
+    cycles: Cycles | Gait, *, max_break_s: float = 3, start_time: datetime | np.datetime64 | str | None = None
 ) -> pd.DataFrame:
     """Return one row for each walking bout: a run of strides with no long break in it.
 
     Parameters
     ----------
     cycles
-        One foot's strides, from any segmenter.
+        One foot's strides, from any segmenter, or a `Gait`, whose bouts are those of both feet together.
     max_break_s
         The longest time between two strides of one bout. With 0 the bouts are the unbroken runs of
         strides, which ``cycles.bout`` counts.
@@ -43,7 +48,8 @@ def bouts(
 
         - ``start_s``, ``end_s``, ``duration_s``: from the start of the first stride to the end of the
           last, in seconds from the first sample. This includes the breaks, and the rest does not.
-        - ``n_strides``: each is two steps. A lone stride is a bout too.
+        - ``n_strides``: each is two steps. A lone stride is a bout too. Of a `Gait`, it counts the foot that
+          has more, and the other figures come from both.
         - ``cadence``: steps per minute, which is 120 over the mean stride time.
 
         `SpatialCycles` also give these, from the strides whose length is known, and NaN if none is.
@@ -66,37 +72,52 @@ def bouts(
     """
     import pandas as pd
 
-    cycles = as_cycles("cycles", cycles)
+    feet = as_feet(cycles)
     max_break_s = as_number("max_break_s", max_break_s, at_least=0)
     origin = as_start_time(start_time)
 
-    opens = cycles.start_s - np.append(-np.inf, cycles.end_s[:-1]) > max_break_s + _ROUNDING_S
-    bout = np.cumsum(opens) - 1
-    start_s, end_s = cycles.start_s[opens], cycles.end_s[np.roll(opens, -1)]
-    n_strides = np.bincount(bout).astype(np.int64)
+    start_s, end_s = walking_spans_s(feet, max_break_s).T
+
+    def totals(of: Callable[[Any], Floats]) -> Floats:
+        """Return each foot's sum of a value of its strides, in each bout."""
+        bout = [np.searchsorted(start_s, foot.start_s, "right") - 1 for foot in feet]
+        return np.array(
+            [np.bincount(k, of(foot), len(start_s)) for k, foot in zip(bout, feet, strict=True)], float
+        )
+
+    counts = totals(lambda foot: np.ones(len(foot)))
+    n_strides = counts.max(axis=0).astype(np.int64)
     columns: dict[str, Any] = {
         "start_s": start_s,
         "end_s": end_s,
         "duration_s": end_s - start_s,
         "n_strides": n_strides,
-        "cadence": 120 * n_strides / np.bincount(bout, cycles.duration_s),
+        "cadence": 120 * counts.sum(axis=0) / totals(lambda foot: foot.duration_s).sum(axis=0),
     }
-    if isinstance(cycles, SpatialCycles):
-        columns |= _lengths(cycles, bout, n_strides)
+    if isinstance(feet[0], SpatialCycles):
+        count, length_m, time_s = (totals(partial(_if_measured, name)).sum(axis=0) for name in _SUMMED)
+        with np.errstate(invalid="ignore"):
+            mean_m, speed_m_s = length_m / count, length_m / time_s
+        columns |= {"stride_length_m": mean_m, "speed_m_s": speed_m_s, "distance_m": mean_m * n_strides}
     if origin is not None:
         columns |= {"start_time": clock_times(origin, start_s), "end_time": clock_times(origin, end_s)}
     return pd.DataFrame(columns).rename_axis("bout")
 
 
-def _lengths(cycles: SpatialCycles, bout: Indices, n_strides: Indices) -> dict[str, Floats]:
-    known = np.isfinite(cycles.stride_length_m)
-    count, length_m, time_s = (
-        np.bincount(bout, np.where(known, values, 0.0))
-        for values in (1.0, cycles.stride_length_m, cycles.duration_s)
-    )
-    with np.errstate(invalid="ignore"):
-        mean_m, speed_m_s = length_m / count, length_m / time_s
-    return {"stride_length_m": mean_m, "speed_m_s": speed_m_s, "distance_m": mean_m * n_strides}
+def as_feet(cycles: object) -> Sequence[Cycles]:
+    """Return the one foot or the two of the argument ``cycles``."""
+    return [cycles.left, cycles.right] if isinstance(cycles, Gait) else [as_cycles("cycles", cycles)]
+
+
+def walking_spans_s(feet: Sequence[Cycles], max_break_s: float = 0) -> Floats:
+    """Return the (start, end) rows that the strides of some feet cover, across breaks up to a length."""
+    spans_s = np.vstack([np.column_stack([foot.start_s, foot.end_s]) for foot in feet])
+    return united(spans_s, max_break_s + _ROUNDING_S)
+
+
+def _if_measured(name: str | None, foot: SpatialCycles) -> Floats:
+    """Return a value of each stride, or 1 for no `name`, with 0 for the strides that have no length."""
+    return np.where(np.isfinite(foot.stride_length_m), getattr(foot, name) if name else 1.0, 0.0)
 
 
 def as_start_time(value: object) -> pd.Timestamp | None:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 
-from .._base.checks import Floats
+from .._base.checks import Flags, Floats
 from .._base.cycles import EVENTS
-from .._base.doubts import doubt
+from .._base.doubts import doubt, doubt_places
 from .._base.limits import MIN_CYCLE_S
-from .._base.times import count_between, match
+from .._base.times import count_between, match, united
 from .._channels.markers import SIDES
 from ._gait import Gait
 
@@ -25,6 +26,8 @@ _LEAST_STEP_S = 0.05
 _CROSSED_M = 0.04
 # A stored event and the markers' are the same one if they lie this close.
 _SAME_EVENT_S = 0.1
+# Conflicts further apart than this are doubts of their own, so that the strides between them stay steady.
+_APART_S = 3.0
 _OTHER = {"left": "right", "right": "left"}
 
 # The first and the last time at which a foot is in view, or None if it never is.
@@ -50,18 +53,33 @@ def check_stored(
     cycles = getattr(gait, side)
     for event in EVENTS:
         stored_s = cycles.all_events_s[event]
-        # The markers can only show an event that they have some frames around.
-        judged = _within(view_s, stored_s[:, None] + [-_SAME_EVENT_S, _SAME_EVENT_S]).mean(axis=1)
-        if len(wrong := _unmatched(judged, by_markers_s[side][event])):
+        if len(wrong := _unmatched(_in_view(stored_s, view_s), by_markers_s[side][event])):
             swapped = not len(_unmatched(wrong, by_markers_s[_OTHER[side]][event]))
             cause = "stored_on_other_foot" if swapped else "stored_not_shown"
             _doubt_spans(cause, np.column_stack([wrong, wrong]), side=side, event=event, total=len(stored_s))
     inner_s = cycles.start_s + MIN_CYCLE_S, cycles.end_s - MIN_CYCLE_S
     skipping = count_between(by_markers_s[side]["heel_strike"], *inner_s) > 0
-    odd = (cycles.duration_s < MIN_CYCLE_S) | (cycles.duration_s > _longest_s(gait))
-    spans_s = np.column_stack([cycles.start_s, cycles.end_s])
-    _doubt_spans("stored_stride_skips", spans_s[skipping], side=side)
-    _doubt_spans("stored_stride_is_odd", spans_s[odd & ~skipping], side=side)
+    _doubt_spans("stored_stride_skips", np.column_stack([cycles.start_s, cycles.end_s])[skipping], side=side)
+    check_strides(gait, side, ~skipping)
+
+
+def check_strides(gait: Gait, side: str, judged: Flags | bool = True) -> None:
+    """Warn of strides between given events that are far shorter or longer than the others."""
+    cycles = getattr(gait, side)
+    odd = judged & ((cycles.duration_s < MIN_CYCLE_S) | (cycles.duration_s > _longest_s(gait)))
+    _doubt_spans("stored_stride_is_odd", np.column_stack([cycles.start_s, cycles.end_s])[odd], side=side)
+
+
+def check_table(
+    gait: Gait, by_markers_s: Mapping[str, Mapping[str, Floats]], views_s: Mapping[str, View]
+) -> None:
+    """Warn of a table that is mostly at odds with the markers. A few corrections are meant to be."""
+    total = wrong = 0
+    for side, event in product(SIDES, EVENTS):
+        judged = _in_view(getattr(gait, side).all_events_s[event], views_s[side])
+        total, wrong = total + len(judged), wrong + len(_unmatched(judged, by_markers_s[side][event]))
+    if 2 * wrong > total:
+        doubt("table_not_shown", count=total - wrong, total=total)
 
 
 def check_both_feet(gait: Gait) -> None:
@@ -69,6 +87,8 @@ def check_both_feet(gait: Gait) -> None:
     left_s, right_s = (getattr(gait, side).all_events_s["heel_strike"] for side in SIDES)
     together = left_s[count_between(right_s, left_s - _LEAST_STEP_S, left_s + _LEAST_STEP_S) > 0]
     _doubt_spans("feet_land_at_once", np.column_stack([together, together]))
+    if gait._scene is None:
+        return
 
     spans_s = np.vstack([np.column_stack([foot.start_s, foot.end_s]) for foot in (gait.left, gait.right)])
     order = np.argsort(spans_s[:, 0])
@@ -79,10 +99,17 @@ def check_both_feet(gait: Gait) -> None:
 
 
 def _doubt_spans(cause: str, spans_s: Floats, **figures: object) -> None:
-    """Warn once of any number of ascending spans, as one doubt that reaches from the first to the last."""
+    """Warn once of any number of ascending spans. Those that follow closely make one doubt."""
     if len(spans_s):
-        span_s = spans_s[0, 0], spans_s[:, 1].max()
-        doubt(cause, span_s=span_s, foot=None, count=len(spans_s), first_end_s=spans_s[0, 1], **figures)
+        joined_s = united(spans_s, _APART_S)
+        parts = np.split(spans_s, np.searchsorted(spans_s[:, 0], joined_s[1:, 0]))
+        own = ({"count": len(part), "first_end_s": part[0, 1]} for part in parts)
+        doubt_places(cause, list(zip(map(tuple, joined_s), own, strict=True)), **figures)
+
+
+def _in_view(times_s: Floats, view_s: View) -> Floats:
+    """Return the events that the markers can show, as they have some frames around them."""
+    return np.asarray(_within(view_s, times_s[:, None] + [-_SAME_EVENT_S, _SAME_EVENT_S]).mean(axis=1))
 
 
 def _longest_s(gait: Gait) -> float:

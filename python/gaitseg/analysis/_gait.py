@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,14 +12,15 @@ from numpy.typing import NDArray
 
 from .._base.checks import Floats
 from .._base.cycles import Cycles, as_cycles
-from .._base.doubts import Doubt, doubt, gathering
+from .._base.doubts import Doubt, doubt, gathering, spans_of
 from .._base.errors import InputError
 from .._base.frozen import Frozen
 from .._base.public import public
+from .._base.recording import Recording
 from ..segmenters._spatial import Side, SpatialCycles, spatial
-from ..segmenters._tracked import TrackedCycles
 from ._measure import doubt_unless_alternating
-from ._strides import events_of, has_strikes
+from ._plates import Contact
+from ._strides import as_tracked, events_of, has_strikes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +57,10 @@ class Gait(Frozen):
         Each foot's strides, with their lengths.
     markers
         The channel that was used for each role. That of ``"pelvis"`` is a tuple if it is a mean of several.
-        It is empty after `from_feet`.
+        Of sensors, the roles are ``"left_force"``, ``"left_accel"``, ``"left_gyro"`` and the right's, each
+        with a tuple. It is empty after `from_feet`.
+    recording
+        The recording that was analysed, which `curves` reads. None after `from_feet`.
     doubts
         A `Doubt` for each thing that the call warned of. Those about one foot are in its ``doubts`` too.
     """
@@ -69,6 +74,8 @@ class Gait(Frozen):
     # None if no markers are known.
     _scene: Scene | None
     doubts: tuple[Doubt, ...] = field(default=(), compare=False)
+    recording: Recording | None = field(default=None, compare=False)
+    _contacts: tuple[Contact, ...] = field(default=(), compare=False)
 
     @staticmethod
     def from_feet(left: Cycles, right: Cycles) -> Gait:
@@ -98,7 +105,7 @@ class Gait(Frozen):
         >>> print(round(gs.summary(gs.Gait.from_feet(left, right))["left_step_s_mean"], 2))
         0.55
         """
-        feet = {"left": _as_foot("left", left), "right": _as_foot("right", right)}
+        feet = {"left": as_foot("left", left), "right": as_foot("right", right)}
         carried = [
             replace(each, message=f"{side} foot: " + each.message.removeprefix(f"{side} foot: "))
             for side, foot in feet.items()
@@ -111,35 +118,45 @@ class Gait(Frozen):
                         doubt("either_foot", foot=side)
                 feet[side] = replace(feet[side], doubts=(*given.doubts, *own))
             doubt_unless_alternating(left, right, "left and right")
-        return Gait(
-            left=feet["left"],
-            right=feet["right"],
-            markers={},
-            doubts=(*carried, *doubts),
-            _events=event_columns(feet, "sensor"),
-            _strides={side: dict.fromkeys(STEP_LENGTHS, np.full(len(feet[side]), np.nan)) for side in feet},
-            _scene=None,
-        )
+        return with_doubts(of_sensors(feet), (*carried, *doubts))
 
     @property
     def events(self) -> pd.DataFrame:
         """Every event in order of time: ``time_s``, ``side``, ``event`` and ``source``.
 
-        The source is ``"plate"``, ``"markers"`` or ``"stored"``, and after `from_feet` ``"sensor"``.
+        The source is ``"plate"``, ``"markers"`` or ``"stored"``, and ``"sensor"`` for insoles and wearables.
+        Events from a table keep theirs, or are ``"manual"``.
         """
         import pandas as pd
 
         return pd.DataFrame(dict(self._events)).astype({"side": str, "event": str, "source": str})
 
-    # The scene is stored as a dict, so that a pickle names no private module.
+    @property
+    def plate_contacts(self) -> pd.DataFrame:
+        """Every stance that the markers show on a force plate, and why the plate was not used if it was not.
+
+        The columns are ``side``, ``start_s``, ``end_s``, ``plate`` (its index in ``recording.plates``),
+        ``clean`` (whether the force is that foot's alone) and ``note``, which is empty if the plate can
+        time the stance too.
+        """
+        import pandas as pd
+
+        rows = [(*each[:-1], each.is_clean, each.note) for each in self._contacts]
+        kinds = {"side": str, "start_s": float, "end_s": float, "plate": int, "clean": bool, "note": str}
+        return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+    # The scene and the contacts are stored as plain types, so that a pickle names no private module.
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_scene": self._scene and self._scene.__getstate__()}
+        scene, contacts = self._scene and self._scene.__getstate__(), tuple(map(tuple, self._contacts))
+        return super().__getstate__() | {"_scene": scene, "_contacts": contacts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "doubts" not in state:
             # In an older pickle the feet come from `analyze`, and so are no selections.
             state = state | {side: replace(state[side], _outside_s=None) for side in ("left", "right")}
-        super().__setstate__(state | {"_scene": state["_scene"] and Scene(**state["_scene"])})
+        scene = state["_scene"] and Scene(**state["_scene"])
+        contacts = tuple(Contact(*row) for row in state.get("_contacts", ()))
+        super().__setstate__(state | {"_scene": scene, "_contacts": contacts})
 
     def __repr__(self) -> str:
         sources = self._events["source"]
@@ -147,6 +164,39 @@ class Gait(Frozen):
             f"<Gait: {len(self.left)} left and {len(self.right)} right stride(s); {len(sources)} event(s), "
             f"{np.sum(sources == 'plate')} from plates>"
         )
+
+
+def feet_of(gait: Gait) -> dict[str, SpatialCycles]:
+    """Return each foot by its side."""
+    return {"left": gait.left, "right": gait.right}
+
+
+def name_of(gait: Gait) -> str:
+    """Return the name of the file that was analysed, or "" if there was none."""
+    if gait.recording is None:
+        return "" if gait._scene is None else gait._scene.title
+    return Path(str(gait.recording.metadata.get("path", ""))).name
+
+
+def of_sensors(feet: Mapping[str, SpatialCycles], **more: Any) -> Gait:
+    """Return the `Gait` of two feet whose places are not known, with any `more` fields."""
+    unknown = {side: dict.fromkeys(STEP_LENGTHS, np.full(len(foot), np.nan)) for side, foot in feet.items()}
+    usual: dict[str, Any] = {
+        "markers": {},
+        "_events": event_columns(feet, "sensor"),
+        "_strides": unknown,
+        "_scene": None,
+    }
+    return Gait(left=feet["left"], right=feet["right"], **usual | more)
+
+
+def with_doubts(gait: Gait, doubts: tuple[Doubt, ...], **own: tuple[Doubt, ...]) -> Gait:
+    """Return a `Gait` with its doubts and those of each foot. Any of them makes both feet unsteady."""
+    left, right = (
+        replace(foot, doubts=own.get(side, foot.doubts), _doubted_s=spans_of(doubts))
+        for side, foot in feet_of(gait).items()
+    )
+    return replace(gait, left=left, right=right, doubts=doubts)
 
 
 def event_columns(
@@ -170,7 +220,7 @@ def _side_of(cycles: Cycles) -> Side | None:
     return cycles.side if isinstance(cycles, SpatialCycles) else None
 
 
-def _as_foot(side: Side, value: object) -> SpatialCycles:
+def as_foot(side: Side, value: object) -> SpatialCycles:
     """Return an argument of `from_feet` as one foot of a `Gait`."""
     cycles = as_cycles(side, value)
     if not has_strikes(cycles):
@@ -185,9 +235,4 @@ def _as_foot(side: Side, value: object) -> SpatialCycles:
     if isinstance(cycles, SpatialCycles):
         return replace(cycles, side=side)
     unknown = np.full(len(cycles), np.nan)
-    if not isinstance(cycles, TrackedCycles):
-        known = {item.name: getattr(cycles, item.name) for item in fields(Cycles)}
-        cycles = TrackedCycles(
-            **known, all_events_s=events_of(cycles), score=unknown, template=None, polarity=None, axis=None
-        )
-    return spatial(cycles, side=side, stride_length_m=unknown, turn_deg=unknown)
+    return spatial(as_tracked(cycles), side=side, stride_length_m=unknown, turn_deg=unknown)

@@ -11,7 +11,7 @@ from .._base.cycles import Cycles
 from .._base.doubts import doubt
 from .._base.times import distinct, only_between
 from ..segmenters._spatial import SpatialCycles
-from ._strides import Strides, events_of, strides_of
+from ._strides import Strides, as_tracked, events_of, strides_of
 
 # The median absolute deviation of a normal distribution, in standard deviations.
 _MAD_PER_SD = 0.6745
@@ -23,15 +23,32 @@ _LEAST_LOCKING, _STEPS_TO_TELL = 0.5, 10
 
 
 class Measured(NamedTuple):
-    """The parameters of the kept cycles, which were kept, and which of those are filled in."""
+    """The parameters of every cycle, and which cycles are kept, are outliers, and are filled in."""
 
     columns: dict[str, Floats]
     kept: Flags
+    outliers: Flags
     interpolated: Flags
 
+    def values(self, name: str) -> Floats:
+        """Return the known values of the kept cycles."""
+        column = self.columns[name]
+        return column[self.kept & np.isfinite(column)]
 
-def measure(cycles: Cycles, opposite: Cycles | None, outlier_sd: float | None, **more: Floats) -> Measured:
-    """Measure one foot. Any `more` columns, with a value per cycle, go last."""
+    def observed(self, column: Floats) -> Floats:
+        """Return the same of any column, less the filled-in cycles, which are regular by construction."""
+        return column[self.kept & np.isfinite(column) & ~self.interpolated]
+
+
+class Choice(NamedTuple):
+    """Which cycles to keep."""
+
+    outlier_sd: float | None = None
+    steady: bool = False
+
+
+def measure(cycles: Cycles, opposite: Cycles | None, choice: Choice, **more: Floats) -> Measured:
+    """Measure one foot, with any `more` columns that have a value per cycle."""
     own = strides_of(cycles)
     lift_s = own.events_s.get("toe_off", np.full(len(cycles), np.nan))
     lift_s = np.where((lift_s > own.strike_s) & (lift_s - own.strike_s < own.stride_s), lift_s, np.nan)
@@ -48,10 +65,11 @@ def measure(cycles: Cycles, opposite: Cycles | None, outlier_sd: float | None, *
     if isinstance(cycles, SpatialCycles):
         length_m, turn_deg = cycles.stride_length_m, cycles.turn_deg
         columns |= {"stride_length_m": length_m, "speed_m_s": length_m / own.stride_s, "turn_deg": turn_deg}
-    kept = _typical(own.stride_s, outlier_sd, 1 / cycles.rate)
-    return Measured(
-        {name: values[kept] for name, values in (columns | more).items()}, kept, own.interpolated[kept]
-    )
+    columns |= more | {"swing_pct": 100 - columns["stance_pct"]}
+    chosen = as_tracked(cycles).steady if choice.steady else np.ones(len(cycles), dtype=bool)
+    outliers = np.zeros(len(cycles), dtype=bool)
+    outliers[chosen] = ~_typical(own.stride_s[chosen], choice.outlier_sd, 1 / cycles.rate)
+    return Measured(columns, chosen & ~outliers, outliers, own.interpolated)
 
 
 def doubt_unless_alternating(cycles: Cycles, opposite: Cycles, names: str) -> None:

@@ -1,24 +1,34 @@
-"""Gait parameters, per cycle and summarised."""
+"""`parameters`: a table with a row per stride."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.checks import Floats, as_number
+from .._base.checks import Flags, as_flag, as_number
 from .._base.cycles import Cycles, as_cycles
 from .._base.errors import InputError
+from .._base.times import count_between
 from ._gait import STEP_LENGTHS, Gait
-from ._measure import Measured, doubt_unless_alternating, measure
+from ._measure import Choice, Measured, doubt_unless_alternating, measure
+from ._plates import opening_contacts
+from ._trials import Trials, as_trials, is_collection, stacked
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# An event's time and its stride's border differ by no more than this.
+_ROUNDING_S = 1e-9
+
 
 def parameters(
-    cycles: Cycles | Gait, *, opposite: Cycles | None = None, outlier_sd: float | None = None
+    cycles: Cycles | Trials,
+    *,
+    opposite: Cycles | None = None,
+    outlier_sd: float | None = None,
+    steady: bool = False,
 ) -> pd.DataFrame:
     """Return the parameters of each cycle.
 
@@ -29,7 +39,8 @@ def parameters(
     Parameters
     ----------
     cycles
-        The cycles of the foot to describe, or a `Gait` for both feet.
+        The cycles of the foot to describe, a `Gait` for both feet, or trials: a list of `Gait`
+        or a dict of them by name.
     opposite
         The other foot's cycles, on the same clock; the rates may differ. Its events outside whole
         cycles are used too, unless it is a selection; those of filled-in cycles are not. A `GaitWarning`
@@ -37,6 +48,9 @@ def parameters(
     outlier_sd
         Leave out strides, such as turns, whose time is further from the median than this many robust
         standard deviations (1.48 median absolute deviations, and at least one sample). None keeps all.
+        Each trial and foot has its own median.
+    steady
+        Keep only the strides that are `TrackedCycles.steady`. Outliers are then looked for among those.
 
     Returns
     -------
@@ -45,7 +59,7 @@ def parameters(
 
         - ``stride_s``: from heel strike to the next heel strike.
         - ``stance_s``, ``stance_pct``: from heel strike to toe-off; in percent of the stride.
-        - ``swing_s``: from toe-off to the next heel strike.
+        - ``swing_s``, ``swing_pct``: from toe-off to the next heel strike.
 
         `SpatialCycles` also give ``stride_length_m``, ``speed_m_s`` (that over ``stride_s``) and
         ``turn_deg``.
@@ -58,10 +72,14 @@ def parameters(
         - ``single_support_s``: on this foot alone, which is the other foot's swing.
 
         A `Gait` gives all of these for both feet, in order of time, after the columns ``side`` and
-        ``start_s``. It adds two:
+        ``start_s``. It adds three:
 
         - ``step_length_m``: from the other heel's strike to this heel's next, along the stride.
         - ``step_width_m``: the other heel's distance from the stride's line; negative if it crosses over.
+        - ``on_plate``: whether the stride begins with a clean contact on a force plate.
+
+        Trials give their tables below one another, each with its own index, after the column ``trial``. A
+        list's trials are numbered from 0.
 
     Examples
     --------
@@ -72,124 +90,72 @@ def parameters(
     """
     import pandas as pd
 
-    if isinstance(cycles, Gait):
-        feet = _both_feet(cycles, opposite, outlier_sd)
-        tables = [
-            pd.DataFrame({"side": side, "start_s": getattr(cycles, side).start_s[foot.kept]} | foot.columns)
-            for side, foot in feet.items()
-        ]
-        table = pd.concat(tables).astype({"side": str})
-        table = table.sort_values("start_s", kind="stable", ignore_index=True)
-        kept = np.concatenate([foot.kept for foot in feet.values()])
+    subject, other = as_subject(cycles, opposite)
+    choice = as_choice_of_strides(outlier_sd, steady)
+    if isinstance(subject, Cycles):
+        foot = measure(subject, other, choice)
+        table, outliers = pd.DataFrame(foot.columns)[foot.kept], int(foot.outliers.sum())
     else:
-        columns, kept, _ = measure(*_checked(cycles, opposite, outlier_sd))
-        table = pd.DataFrame(columns, index=np.flatnonzero(kept))
-    table.index.name = "cycle"
-    table.attrs["n_outliers"] = int((~kept).sum())
+        feet = {name: both_feet(gait, choice) for name, gait in subject.items()}
+        tables = {name: _table(subject[name], feet[name]) for name in subject}
+        table = tables[0] if isinstance(cycles, Gait) else stacked(tables)
+        outliers = sum(int(foot.outliers.sum()) for trial in feet.values() for foot in trial.values())
+    table = table.rename_axis("cycle")
+    table.attrs["n_outliers"] = outliers
     return table
 
 
-def summary(
-    cycles: Cycles | Gait, *, opposite: Cycles | None = None, outlier_sd: float | None = None
-) -> pd.Series[float]:
-    """Return the cadence and the mean, variability and asymmetry of each of `parameters`.
-
-    The arguments are those of `parameters`. All figures but asymmetry describe the foot of `cycles`.
-    A figure with too few cycles behind it is NaN.
-
-    Returns
-    -------
-    pandas.Series
-        - ``n_cycles``: the cycles used, of which ``n_interpolated`` have a filled-in border.
-        - ``n_outliers``: the cycles that `outlier_sd` left out.
-        - ``cadence``: steps per minute, which is 120 over the mean stride time.
-        - ``<name>_mean`` for each column of `parameters`, such as ``stride_s_mean``.
-        - ``<name>_sd``, ``<name>_cv_pct``: the sample standard deviation, and that in percent of the
-          mean. Both leave out cycles with a filled-in border, which are regular by construction.
-        - ``<name>_asymmetry_pct``, with `opposite`: the absolute difference of the two feet's means,
-          in percent of their average.
-
-        ``turn_deg`` has a sign and is usually about zero, so its figures in percent are NaN.
-
-        For a `Gait`, every entry is there for each foot, as in ``left_stride_s_mean``, except that the
-        asymmetries have no side.
-
-    Examples
-    --------
-    >>> import gaitseg as gs
-    >>> print(gs.summary(gs.Cycles.from_events([0, 1, 2.5], 100))["cadence"])
-    96.0
-    """
-    import pandas as pd
-
-    if isinstance(cycles, Gait):
-        feet = _both_feet(cycles, opposite, outlier_sd)
-        figures = {f"{side}_{name}": value for side in feet for name, value in _figures(feet[side]).items()}
-        left, right = (feet[side].columns for side in ("left", "right"))
-        return pd.Series(
-            figures | {f"{name}_asymmetry_pct": _asymmetry_pct(name, left, right) for name in left},
-            dtype=float,
-        )
-    cycles, opposite, outlier_sd = _checked(cycles, opposite, outlier_sd)
-    other = None if opposite is None else measure(opposite, cycles, outlier_sd).columns
-    return pd.Series(_figures(measure(cycles, opposite, outlier_sd), other), dtype=float)
-
-
-def _checked(
-    cycles: object, opposite: object, outlier_sd: object
-) -> tuple[Cycles, Cycles | None, float | None]:
-    """Return the arguments for one foot, with a warning if the opposite one cannot be its partner."""
-    own, limit = as_cycles("cycles", cycles), _as_limit(outlier_sd)
-    other = None if opposite is None else as_cycles("opposite", opposite)
+def as_subject(cycles: object, opposite: object) -> tuple[Cycles | dict[Hashable, Gait], Cycles | None]:
+    """Return one foot and the opposite one, with a warning if that cannot be its partner; or trials."""
+    if isinstance(cycles, Gait) or is_collection(cycles):
+        trials = as_trials("cycles", cycles)
+        if opposite is not None:
+            raise InputError("a Gait holds both feet already, so opposite must be left out")
+        return trials, None
+    own, other = as_cycles("cycles", cycles), None if opposite is None else as_cycles("opposite", opposite)
     if other is not None:
         doubt_unless_alternating(own, other, "cycles and opposite")
-    return own, other, limit
+    return own, other
 
 
-def _as_limit(outlier_sd: object) -> float | None:
-    return None if outlier_sd is None else as_number("outlier_sd", outlier_sd, above=0)
+def as_choice_of_strides(outlier_sd: object, steady: object) -> Choice:
+    """Return the options that choose strides."""
+    limit = None if outlier_sd is None else as_number("outlier_sd", outlier_sd, above=0)
+    return Choice(limit, as_flag("steady", steady))
 
 
-def _both_feet(gait: Gait, opposite: object, outlier_sd: object) -> dict[str, Measured]:
-    if opposite is not None:
-        raise InputError("a Gait holds both feet already, so opposite must be left out")
-    limit = _as_limit(outlier_sd)
+def both_feet(gait: Gait, choice: Choice) -> dict[str, Measured]:
+    """Measure each foot against the other."""
     return {
-        side: measure(own, other, limit, **{name: gait._strides[side][name] for name in STEP_LENGTHS})
+        side: measure(own, other, choice, **{name: gait._strides[side][name] for name in STEP_LENGTHS})
         for side, own, other in (("left", gait.left, gait.right), ("right", gait.right, gait.left))
     }
 
 
-def _figures(foot: Measured, other: dict[str, Floats] | None = None) -> dict[str, float]:
-    figures = {
-        "n_cycles": float(foot.kept.sum()),
-        "n_interpolated": float(foot.interpolated.sum()),
-        "n_outliers": float((~foot.kept).sum()),
-        "cadence": _ratio(120, _mean(foot.columns["stride_s"])),
-    }
-    for name, values in foot.columns.items():
-        observed = values[np.isfinite(values) & ~foot.interpolated]
-        figures[f"{name}_mean"] = _mean(values)
-        figures[f"{name}_sd"] = sd = float(observed.std(ddof=1)) if len(observed) > 1 else math.nan
-        figures[f"{name}_cv_pct"] = _percent(name, sd, _mean(observed))
-        if other is not None:
-            figures[f"{name}_asymmetry_pct"] = _asymmetry_pct(name, foot.columns, other)
-    return figures
+def on_plate(gait: Gait, side: str) -> Flags:
+    """Return which of a foot's strides begin with a clean contact on a plate."""
+    foot, events = getattr(gait, side), gait._events
+    # A table or an older pickle may tell of a plate that the recording does not show.
+    timed_s = events["time_s"][(events["side"] == side) & (events["source"] == "plate")].astype(float)
+    borders_s = (foot.start_s, foot.events_s.get("toe_off", np.full(len(foot), np.nan)))
+    found = np.all(
+        [count_between(timed_s, at - _ROUNDING_S, at + _ROUNDING_S) > 0 for at in borders_s], axis=0
+    )
+    found[list(opening_contacts(gait._contacts, side, foot))] = True
+    return np.asarray(found)
 
 
-def _asymmetry_pct(name: str, own: dict[str, Floats], other: dict[str, Floats]) -> float:
-    mean, other_mean = _mean(own[name]), _mean(other.get(name, np.empty(0)))
-    return _percent(name, abs(mean - other_mean), (mean + other_mean) / 2)
+def _table(gait: Gait, feet: dict[str, Measured]) -> pd.DataFrame:
+    """Return both feet's rows in order of time. Strides that are not steady leave gaps in the numbers."""
+    import pandas as pd
 
-
-def _percent(name: str, part: float, whole: float) -> float:
-    return math.nan if name == "turn_deg" else _ratio(100 * part, abs(whole))
-
-
-def _mean(values: Floats) -> float:
-    known = values[np.isfinite(values)]
-    return float(known.mean()) if len(known) else math.nan
-
-
-def _ratio(numerator: float, denominator: float) -> float:
-    return numerator / denominator if denominator else math.nan
+    tables = [
+        pd.DataFrame(
+            {"side": side, "start_s": getattr(gait, side).start_s}
+            | foot.columns
+            | {"on_plate": on_plate(gait, side), "kept": foot.kept}
+        )[~foot.outliers]
+        for side, foot in feet.items()
+    ]
+    table = pd.concat(tables).astype({"side": str}).sort_values("start_s", kind="stable", ignore_index=True)
+    return table[table.pop("kept")]

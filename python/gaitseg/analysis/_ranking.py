@@ -53,14 +53,15 @@ def fisher_ratio(
     """
     import pandas as pd
 
-    names, table = _as_table(features)
-    classes = _as_classes(labels, features, table.shape)
-    ratios = [_ratio(column, classes) for column in table.T]
+    names, table = as_table(features)
+    classes, _ = as_classes("labels", labels, features, table.shape)
+    ratios = [ratio_of(column, classes) for column in table.T]
     ranking = pd.Series(ratios, index=names, dtype=float, name="fisher_ratio")
     return ranking.sort_values(ascending=False, kind="stable")
 
 
-def _ratio(values: Floats, classes: Indices) -> float:
+def ratio_of(values: Floats, classes: Indices) -> float:
+    """Return the ratio of one feature."""
     known = np.isfinite(values) & (classes >= 0)
     values = values[known]
     _, first, member, counts = np.unique(
@@ -78,7 +79,7 @@ def _ratio(values: Floats, classes: Indices) -> float:
     return between / within if within else math.inf
 
 
-def _as_table(features: Any) -> tuple[Any, Floats]:
+def as_table(features: Any) -> tuple[Any, Floats]:
     """Return the names of the features, and their values as (n, k)."""
     import pandas as pd
 
@@ -97,8 +98,8 @@ def _as_table(features: Any) -> tuple[Any, Floats]:
     return range(table.shape[1]), table
 
 
-def _as_classes(labels: Any, features: object, shape: tuple[int, ...]) -> Indices:
-    """Return the number of each row's class, or -1 where its label is missing."""
+def as_classes(name: str, labels: Any, features: object, shape: tuple[int, ...]) -> tuple[Indices, list[Any]]:
+    """Return the number of each row's class, or -1 where its label is missing, and each class's label."""
     import pandas as pd
 
     if (
@@ -108,8 +109,8 @@ def _as_classes(labels: Any, features: object, shape: tuple[int, ...]) -> Indice
     ):
         if not (labels.index.is_unique and features.index.isin(labels.index).all()):
             raise InputError(
-                "the index of labels must hold each row of features once; "
-                "to match them by position, pass labels.to_numpy()"
+                f"the index of {name} must hold each row of features once; "
+                f"to match them by position, pass {name}.to_numpy()"
             )
         labels = labels.reindex(features.index)
     try:
@@ -117,12 +118,12 @@ def _as_classes(labels: Any, features: object, shape: tuple[int, ...]) -> Indice
         if given.shape == shape[:1]:
             classes, names = pd.factorize(np.where(np.ma.getmaskarray(given), np.nan, given.data))
     except (TypeError, ValueError) as error:
-        raise InputError(f"labels must be names or numbers, one per row: {error}") from None
+        raise InputError(f"{name} must be names or numbers, one per row: {error}") from None
     if given.shape != shape[:1]:
         hint = "; features looks transposed, so pass features.T" if given.shape == shape[1:] else ""
         raise InputError(
-            f"labels must have shape ({shape[0]},), one per row of features, got {given.shape}{hint}"
+            f"{name} must have shape ({shape[0]},), one per row of features, got {given.shape}{hint}"
         )
     if len(classes) and len(names) < 2:
-        raise InputError(f"labels must hold two or more classes, got {list(names)}")
-    return np.asarray(classes, dtype=np.int64)
+        raise InputError(f"{name} must hold two or more classes, got {list(names)}")
+    return np.asarray(classes, dtype=np.int64), list(names)

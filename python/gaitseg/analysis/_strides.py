@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from .._base.checks import Flags, Floats
 from .._base.cycles import EVENTS, Cycles
 from .._base.times import distinct
+from ..segmenters._tracked import TrackedCycles
 
 
 class Strides(NamedTuple):
@@ -64,3 +66,14 @@ def events_of(cycles: Cycles) -> dict[str, Floats]:
         inside_s["heel_strike"] = np.append(seen.start_s, seen.end_s)
     outside_s = getattr(seen, "all_events_s", {}) if seen._outside_s is None else seen._outside_s
     return {name: distinct(*(at.get(name, np.empty(0)) for at in (inside_s, outside_s))) for name in EVENTS}
+
+
+def as_tracked(cycles: Cycles) -> TrackedCycles:
+    """Return any cycles as `TrackedCycles`, with NaN or None for what their method does not give."""
+    if isinstance(cycles, TrackedCycles):
+        return cycles
+    known = {item.name: getattr(cycles, item.name) for item in fields(Cycles)}
+    score = np.full(len(cycles), np.nan)
+    return TrackedCycles(
+        **known, all_events_s=events_of(cycles), score=score, template=None, polarity=None, axis=None
+    )

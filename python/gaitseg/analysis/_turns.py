@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.checks import Flags, Floats, as_number
+from .._base.checks import Floats, as_number
 from .._base.doubts import doubt
 from .._base.errors import InputError, warn
-from .._base.times import distinct
-from ..segmenters._spatial import SpatialCycles
+from .._base.times import covers, distinct, united
+from ..segmenters._spatial import TURN_DEG, SpatialCycles
 from ._gait import Gait
 from ._steps import all_steps, all_strikes, is_selection
 
@@ -31,7 +31,7 @@ class _Heading(NamedTuple):
     known_s: Floats
 
 
-def turns(x: SpatialCycles | Gait, *, min_deg: float = 45) -> pd.DataFrame:
+def turns(x: SpatialCycles | Gait, *, min_deg: float = TURN_DEG) -> pd.DataFrame:
     """Return one row for each turn, whether it lies in strides, between them or far from any.
 
     A turn is a change of heading to one side that peaks above 15 deg/s, and it lasts while the rate stays
@@ -114,7 +114,7 @@ def _merged(feet: Sequence[Mapping[str, Floats]], known_s: Sequence[Floats]) -> 
 
 def _mean(feet: Sequence[Mapping[str, Floats]], known_s: Sequence[Floats]) -> dict[str, Floats]:
     """Join the feet's turns to one side that follow within a step. A foot that stays put counts as zero."""
-    start_s, end_s = _united(
+    start_s, end_s = united(
         np.concatenate([np.column_stack([foot["start_s"], foot["end_s"]]) for foot in feet]), _STEP_S
     ).T
     angles, peaks = np.zeros((2, len(feet), len(start_s)))
@@ -123,7 +123,7 @@ def _mean(feet: Sequence[Mapping[str, Floats]], known_s: Sequence[Floats]) -> di
         np.add.at(angle, turn, foot["angle_deg"])
         np.maximum.at(peak, turn, foot["peak_deg_s"])
     # A foot that was lost for part of a turn has missed some of it. If both were, the fuller one counts.
-    counts = np.array([_covers(spans_s, start_s, end_s) for spans_s in known_s])
+    counts = np.array([covers(spans_s, start_s, end_s) for spans_s in known_s])
     counts |= ~counts.any(axis=0) & (np.abs(angles) == np.abs(angles).max(axis=0))
     return {
         "start_s": start_s,
@@ -131,20 +131,6 @@ def _mean(feet: Sequence[Mapping[str, Floats]], known_s: Sequence[Floats]) -> di
         "angle_deg": (angles * counts).sum(axis=0) / counts.sum(axis=0),
         "peak_deg_s": (peaks * counts).sum(axis=0) / counts.sum(axis=0),
     }
-
-
-def _united(spans_s: Floats, max_gap_s: float = 0) -> Floats:
-    """Return the ascending (start, end) rows that some such rows cover together."""
-    start_s, end_s = spans_s[np.argsort(spans_s[:, 0])].T
-    reached_s = np.maximum.accumulate(end_s)
-    opens = start_s - np.append(-np.inf, reached_s[:-1]) > max_gap_s
-    return np.column_stack([start_s[opens], reached_s[np.roll(opens, -1)]])
-
-
-def _covers(spans_s: Floats, start_s: Floats, end_s: Floats) -> Flags:
-    """Return whether one of some ascending spans holds all the time from each start to its end."""
-    span = np.searchsorted(spans_s[:, 0], start_s, "right") - 1
-    return np.asarray((span >= 0) & (spans_s[span, 1] >= end_s))
 
 
 def _say_why_not(feet: Sequence[SpatialCycles]) -> None:
@@ -170,7 +156,7 @@ def _warn_of_feet(feet: Sequence[SpatialCycles]) -> None:
 
 def _warn_of_headings(headings: Sequence[_Heading], min_deg: float) -> None:
     """Say where turns are missing from the table."""
-    lost_s = _united(np.concatenate([each.known_s for each in headings])).ravel()[1:-1].reshape(-1, 2)
+    lost_s = united(np.concatenate([each.known_s for each in headings])).ravel()[1:-1].reshape(-1, 2)
     if len(lost_s):
         span_s = lost_s[0, 0], lost_s[-1, 1]
         doubt("heading_breaks", span_s=span_s, count=len(lost_s), total_s=np.diff(lost_s).sum())

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.checks import Floats
-from .._base.cycles import Cycles, as_cycles
+from .._base.cycles import Cycles
 from .._base.errors import InputError
 from .._base.times import time_within
-from ..analysis._bouts import as_start_time, clock_times
+from ..analysis._bouts import as_feet, as_start_time, clock_times, walking_spans_s
+from ..analysis._gait import Gait
 from . import _style as style
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ _FULL_BAR = 0.9
 
 
 def activity(
-    cycles: Cycles, *, start_time: datetime | np.datetime64 | str | None = None, ax: Axes | None = None
+    cycles: Cycles | Gait, *, start_time: datetime | np.datetime64 | str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw when the walking of a long recording took place.
 
@@ -43,7 +44,7 @@ def activity(
     Parameters
     ----------
     cycles
-        One foot's strides, from any segmenter.
+        One foot's strides, from any segmenter, or a `Gait`.
     start_time
         The date and time of the first sample, as for `bouts`. Without it, hours and days count from the
         first sample. An hour that is repeated at the end of summer time shows the mean of both passes
@@ -58,32 +59,32 @@ def activity(
     >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
     >>> ax = gs.plot.activity(cycles, start_time="2024-05-06 08:00")
     """
-    cycles = as_cycles("cycles", cycles)
+    spans_s = walking_spans_s(as_feet(cycles))
     origin = as_start_time(start_time)
-    if not len(cycles):
+    if not len(spans_s):
         return style.note(style.axes(ax, style.WIDE, "Time", "Walking (%)"))
-    if (days := cycles.end_s[-1] / _DAY_S) > _MOST_DAYS:
+    if (days := spans_s[-1, 1] / _DAY_S) > _MOST_DAYS:
         raise InputError(
             f"cycles must end within {_MOST_DAYS} days to be drawn, but end after {days:.0f}; "
             "are their times in seconds from the first sample?"
         )
-    return _hours(cycles, origin, ax) if days <= 1 else _days(cycles, origin, ax)
+    return _hours(spans_s, origin, ax) if days <= 1 else _days(spans_s, origin, ax)
 
 
-def _walking_per_bar(cycles: Cycles, origin: pd.Timestamp | None, bar_s: int) -> tuple[Floats, Floats]:
+def _walking_per_bar(spans_s: Floats, origin: pd.Timestamp | None, bar_s: int) -> tuple[Floats, Floats]:
     """Return the borders of bars that start at round clock times, and the seconds of walking in each."""
     clock_s = 0 if origin is None else origin.minute * _MINUTE_S + origin.second + origin.microsecond / 1e6
     first_s = -(clock_s % bar_s)
-    borders_s = first_s + bar_s * np.arange(np.ceil((cycles.end_s[-1] - first_s) / bar_s) + 1)
-    return borders_s, time_within(cycles.start_s, cycles.end_s, borders_s)
+    borders_s = first_s + bar_s * np.arange(np.ceil((spans_s[-1, 1] - first_s) / bar_s) + 1)
+    return borders_s, time_within(spans_s[:, 0], spans_s[:, 1], borders_s)
 
 
-def _hours(cycles: Cycles, origin: pd.Timestamp | None, ax: Axes | None) -> Axes:
+def _hours(spans_s: Floats, origin: pd.Timestamp | None, ax: Axes | None) -> Axes:
     """Draw up to a day along one time axis."""
     from matplotlib import dates
 
-    bar_s = next(bar_s for bar_s in _BARS_S if cycles.end_s[-1] <= bar_s * _MOST_BARS)
-    borders_s, walking_s = _walking_per_bar(cycles, origin, bar_s)
+    bar_s = next(bar_s for bar_s in _BARS_S if spans_s[-1, 1] <= bar_s * _MOST_BARS)
+    borders_s, walking_s = _walking_per_bar(spans_s, origin, bar_s)
     ylabel = f"Walking (% of each {_in_words(bar_s)})"
     if origin is None:
         units = (("h", _HOUR_S), ("min", _MINUTE_S))
@@ -108,10 +109,10 @@ def _label_clock_times(ax: Axes, origin: pd.Timestamp, *, seconds: bool) -> None
     ax.xaxis.set_major_formatter(dates.DateFormatter(pattern, zone))  # type: ignore[no-untyped-call]
 
 
-def _days(cycles: Cycles, origin: pd.Timestamp | None, ax: Axes | None) -> Axes:
+def _days(spans_s: Floats, origin: pd.Timestamp | None, ax: Axes | None) -> Axes:
     """Draw a row for each day, the first on top."""
     bar_s = _BARS_S[-1]
-    borders_s, walking_s = _walking_per_bar(cycles, origin, bar_s)
+    borders_s, walking_s = _walking_per_bar(spans_s, origin, bar_s)
     day, bar = np.divmod(
         _since_first_midnight_s(origin, borders_s[:-1] + bar_s / 2) // bar_s, _DAY_S // bar_s
     )

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import Floats, as_channels
 from .._base.cycles import Cycles, as_cycles, require_within
+from ..analysis._gait import Gait
 from ..analysis._normalize import normalize
 from . import _style as style
 from ._trace import trace, values_at
@@ -23,11 +24,13 @@ _MAX_BORDERS = 50
 _NO_LANDMARK = ("arbitrary", "template")
 _MARKS = {"heel_strike": ("v", style.BLUE), "toe_off": ("^", style.VERMILION)}
 _OTHER_MARKS = tuple(zip("osDPX", (*style.PALETTE[2:6], style.INK), strict=True))
+# One kind of event: its label, symbol, colour and times.
+_Mark = tuple[str, str, str, Floats]
 
 
 def cycles(
     signal: ArrayLike,
-    cycles: Cycles,
+    cycles: Cycles | Gait,
     *,
     span_s: tuple[float, float] | None = None,
     ylabel: str = "Signal",
@@ -44,7 +47,7 @@ def cycles(
         (n,) or (n, k), at the rate of `cycles`. Of several channels, the one nearest the segmenter's
         choice, or else the one that varies most, is drawn dark and carries the events.
     cycles
-        From any segmenter.
+        From any segmenter. Of a `Gait`, the left foot gives the borders, and both feet's events are drawn.
     span_s
         The (start, end) to show; the default is everything.
     ylabel
@@ -59,7 +62,9 @@ def cycles(
     >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
     >>> ax = gs.plot.cycles(walk["left_gyro"], cycles, span_s=(5, 10), ylabel="Shank rate (°/s)")
     """
-    channels, cycles = as_channels("signal", signal), as_cycles("cycles", cycles)
+    gait = cycles if isinstance(cycles, Gait) else None
+    cycles = style.drawn_feet(gait, None, None)[0][1] if gait else as_cycles("cycles", cycles)
+    channels = as_channels("signal", signal)
     require_within(cycles, len(channels))
     duration_s = len(channels) / cycles.rate
     span_s = style.as_span(span_s, (0, duration_s))
@@ -72,7 +77,7 @@ def cycles(
     ax.set_xlim(span_s)
     if not len(cycles):
         return style.note(ax)
-    _mark_cycles(ax, line, channels[:, main], cycles)
+    _mark_cycles(ax, line, channels[:, main], cycles, _marks_of_gait(gait) if gait else _marks(cycles))
 
     start_s, end_s = np.append(0, cycles.end_s), np.append(cycles.start_s, duration_s)
     outside, filled = start_s < end_s, cycles[cycles.interpolated]
@@ -96,7 +101,7 @@ def _main_channel(channels: Floats, cycles: Cycles) -> int:
     return int(sample.std(axis=0).filled(0).argmax())
 
 
-def _mark_cycles(ax: Axes, line: Line2D, signal: Floats, cycles: Cycles) -> None:
+def _mark_cycles(ax: Axes, line: Line2D, signal: Floats, cycles: Cycles, events: list[_Mark]) -> None:
     """Draw borders and events, which make way for the signal while many cycles are in view."""
     borders_s = np.union1d(cycles.start_s, cycles.end_s)
     (borders,) = ax.plot(
@@ -108,10 +113,9 @@ def _mark_cycles(ax: Axes, line: Line2D, signal: Floats, cycles: Cycles) -> None
         linewidth=0.6,
         zorder=1,
     )
-    others, marks = cycle(_OTHER_MARKS), []
-    for names, times_s in _distinct_events(cycles):
-        marker, colour = _MARKS.get(names[0]) or next(others)
-        values, label = values_at(signal, cycles.rate, times_s), ", ".join(map(style.words, names))
+    marks = []
+    for label, marker, colour, times_s in events:
+        values = values_at(signal, cycles.rate, times_s)
         marks += ax.plot(times_s, values, marker, color=colour, scaley=False, zorder=3, label=label)
 
     def fit_to_view(ax: Axes) -> None:
@@ -123,6 +127,26 @@ def _mark_cycles(ax: Axes, line: Line2D, signal: Floats, cycles: Cycles) -> None
 
     fit_to_view(ax)
     ax.callbacks.connect("xlim_changed", fit_to_view)
+
+
+def _marks(cycles: Cycles) -> list[_Mark]:
+    others = cycle(_OTHER_MARKS)
+    return [
+        (", ".join(map(style.words, names)), *(_MARKS.get(names[0]) or next(others)), times_s)
+        for names, times_s in _distinct_events(cycles)
+    ]
+
+
+def _marks_of_gait(gait: Gait) -> list[_Mark]:
+    return [
+        (
+            f"{side} {style.words(str(event))}",
+            _MARKS[str(event)][0],
+            style.COLOURS[str(side)],
+            times_s.to_numpy(),
+        )
+        for (side, event), times_s in gait.events.groupby(["side", "event"])["time_s"]
+    ]
 
 
 def _distinct_events(cycles: Cycles) -> list[tuple[list[str], Floats]]:
@@ -139,8 +163,9 @@ def _distinct_events(cycles: Cycles) -> list[tuple[list[str], Floats]]:
 
 def ensemble(
     signal: ArrayLike,
-    cycles: Cycles,
+    cycles: Cycles | Gait,
     *,
+    rate: float | None = None,
     label: str | None = None,
     color: str | None = None,
     ylabel: str = "Signal",
@@ -154,9 +179,11 @@ def ensemble(
     Parameters
     ----------
     signal
-        (n,) or (n, k), at the rate of `cycles`; each channel gets a curve.
+        (n,) or (n, k); each channel gets a curve.
     cycles
-        From any segmenter.
+        From any segmenter. A `Gait` draws the signal over each foot's strides.
+    rate
+        The signal's sampling rate in Hz, if it is not that of `cycles`, or of a `Gait`'s left foot.
     label, color
         The name in the legend, and the colour in place of the next free one.
     ylabel
@@ -172,8 +199,14 @@ def ensemble(
     >>> ax = gs.plot.ensemble(walk["left_hip"], cycles, label="left", ylabel="Hip flexion (°)")
     >>> ax = gs.plot.ensemble(walk["right_hip"], cycles, label="right", ax=ax)
     """
+    if isinstance(cycles, Gait):
+        rate = cycles.left.rate if rate is None else rate
+        for name, foot, colour in style.drawn_feet(cycles, label, color):
+            ax = ensemble(signal, foot, rate=rate, label=name, color=colour, ylabel=ylabel, ax=ax)
+        assert ax is not None
+        return ax
     channels, cycles = as_channels("signal", signal), as_cycles("cycles", cycles)
-    curves = normalize(channels, cycles)
+    curves = normalize(channels, cycles, rate=rate)
     origin = "" if cycles.landmark in _NO_LANDMARK else f" from {style.words(cycles.landmark)}"
     ax = style.axes(ax, (5.8, 3.2), f"Gait cycle{origin} (%)", ylabel)
     ax.set_xlim(0, 100)

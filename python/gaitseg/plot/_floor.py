@@ -8,12 +8,11 @@ import numpy as np
 
 from .._base.checks import Floats
 from ..analysis._gait import Gait, Scene
-from ._style import BLUE, GREY, PALE, VERMILION, axes, drawable, note
+from ._style import COLOURS, GREY, PALE, axes, drawable, note
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-COLOURS = {"left": VERMILION, "right": BLUE}
 # A foot is drawn where it is this long after its strike: flat on the ground, even in running.
 _FLAT_S = 0.1
 # A plate is drawn if it comes this near to the footprints.

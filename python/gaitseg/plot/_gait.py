@@ -7,22 +7,38 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.checks import Flags, Floats
-from ..analysis._gait import Gait, Scene
+from ..analysis._gait import Gait, Scene, name_of
 from ..analysis._normalize import normalize
 from ..analysis._parameters import parameters
-from ._floor import COLOURS, footprints
+from ..analysis._signals import Signal, signals_of
+from ._floor import footprints
 from ._statistics import stride_times
-from ._style import GREY, INK, as_result, axes, drawable, legend, mean_band, note
+from ._style import (
+    A4_INCHES,
+    COLOURS,
+    GREY,
+    INK,
+    ORANGE,
+    as_result,
+    as_text,
+    axes,
+    drawable,
+    legend,
+    mean_band,
+    note,
+    printable,
+)
+from ._trace import trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
 
-_A4_INCHES = (8.27, 11.69)
 # The heights of the rows: events, footprints, left against right, and joint angles.
 _ROW_HEIGHTS = (4.4, 2.3, 1.9, 2.1)
-# With no markers: events, and left against right.
-_TIMING_HEIGHTS, _TIMING_INCHES = (3.4, 1.9), (_A4_INCHES[0], _A4_INCHES[1] / 2)
+# With no markers, in inches: a foot's signal, the bars of stance, stride times and left against right, the
+# title.
+_SIGNAL_HEIGHT, _BARS_HEIGHT, _SENSOR_HEIGHTS, _TITLE_HEIGHT = 1.7, 1.1, (2.2, 1.9), 0.6
 _JOINTS = {"hip": "Hip flexion (°)", "knee": "Knee flexion (°)", "ankle": "Ankle dorsiflexion (°)"}
 # Each compared column, with its title and its decimals.
 _COMPARED = {
@@ -34,7 +50,7 @@ _COMPARED = {
     "stance_pct": ("Stance\n(%)", 0),
     "double_support_pct": ("Double\nsupport (%)", 0),
 }
-_FILLS = {"plate": INK, "markers": "white", "stored": GREY}
+_FILLS = {"plate": INK, "markers": "white", "stored": GREY, "sensor": "white"}
 # The time axis shows no more than this, so that single events can still be checked.
 _MAX_SPAN_S = 15.0
 _MARGIN_S = 0.5
@@ -47,7 +63,8 @@ def gait(gait: Gait) -> Figure:
     swing of both feet; footprints and force plates from above; left against right, with a dot per stride;
     and the mean hip, knee and ankle angles, if the file has them.
 
-    A `Gait` with no markers gives half a page: stride times, stance and swing, and left against right.
+    Of insoles or wearables it draws their signals with the events, stance and swing, stride times, and left
+    against right in whatever they measure.
 
     Of a long trial, the panels over time show 15 s from the first event. Call ``set_xlim`` on one of them
     to see another part.
@@ -73,7 +90,7 @@ def draw(figure: Figure, gait: Gait) -> Figure:
     figure.set_layout_engine("constrained", h_pad=0.06, w_pad=0.06, rect=(0.02, 0.01, 0.96, 0.98))
     figure.suptitle(_title(gait), x=0.03, ha="left", fontsize="medium", parse_math=False)
     if gait._scene is None:
-        _timing_page(figure, gait)
+        _sensors_page(figure, gait)
     else:
         _markers_page(figure, gait, gait._scene)
     return figure
@@ -81,15 +98,16 @@ def draw(figure: Figure, gait: Gait) -> Figure:
 
 def _markers_page(figure: Figure, gait: Gait, scene: Scene) -> None:
     joints = [joint for joint in _JOINTS if any(name.endswith(joint) for name in scene.angles)]
-    figure.set_size_inches(_A4_INCHES)
+    figure.set_size_inches(A4_INCHES)
     heights = _ROW_HEIGHTS if joints else _ROW_HEIGHTS[:-1]
     rows: Any = figure.subfigures(len(heights), height_ratios=heights)
     left, right, bars = rows[0].subplots(3, sharex=True, height_ratios=[3, 3, 1])
     right.sharey(left)
-    _heights(left, gait, scene, "left")
-    _heights(right, gait, scene, "right")
+    span_s = _span_s(gait, len(scene.paths["left_heel"]) / gait.left.rate)
+    for ax, side in zip((left, right), COLOURS, strict=True):
+        _signals(ax, gait, side, signals_of(gait, side), span_s)
     _phases(bars, gait)
-    bars.set_xlim(_span_s(gait, len(scene.paths["left_heel"]) / gait.left.rate))
+    bars.set_xlim(span_s)
     footprints(rows[1].subplots(), gait, scene)
     _left_against_right(rows[2], gait)
     if joints:
@@ -97,56 +115,64 @@ def _markers_page(figure: Figure, gait: Gait, scene: Scene) -> None:
             _angle(ax, gait, scene, joint)
 
 
-def _timing_page(figure: Figure, gait: Gait) -> None:
-    figure.set_size_inches(_TIMING_INCHES)
-    rows: Any = figure.subfigures(2, height_ratios=_TIMING_HEIGHTS)
-    times, bars = rows[0].subplots(2, height_ratios=[2, 1])
-    for side in [side for side in COLOURS if len(getattr(gait, side))] or ["left"]:
-        stride_times(getattr(gait, side), label=side, color=COLOURS[side], ax=times)
+def _sensors_page(figure: Figure, gait: Gait) -> None:
+    """Draw the panels over time that the sensors allow, then stride times and left against right."""
+    signals = {side: found[:1] for side in COLOURS if (found := signals_of(gait, side))}
+    heights = [_SIGNAL_HEIGHT * len(signals) + _BARS_HEIGHT, *_SENSOR_HEIGHTS]
+    figure.set_size_inches(A4_INCHES[0], sum(heights) + _TITLE_HEIGHT)
+    rows: Any = figure.subfigures(len(heights), height_ratios=heights)
+    ratios = [3] * len(signals) + [1]
+    *panels, bars = rows[0].subplots(len(ratios), sharex=True, height_ratios=ratios, squeeze=False)[:, 0]
+    span_s = _span_s(gait, gait.events["time_s"].to_numpy().max(initial=0) + _MARGIN_S)
+    for ax, side in zip(panels, signals, strict=True):
+        _signals(ax, gait, side, signals[side], span_s)
     # A sensor that sees no toe-off has no bars, so the strikes are marked by themselves.
     strikes = gait.events.query("event == 'heel_strike'")
     bars.plot(strikes["time_s"], (strikes["side"] == "right").astype(int), "|", color=INK, label="strike")
     _phases(bars, gait)
-    bars.set_xlim(_span_s(gait, gait.events["time_s"].to_numpy().max(initial=0) + _MARGIN_S))
-    _left_against_right(rows[1], gait)
+    bars.set_xlim(span_s)
+    stride_times(gait, ax=rows[1].subplots())
+    _left_against_right(rows[2], gait)
 
 
 def _title(gait: Gait) -> str:
     counts = gait.events["source"].value_counts()
-    sources = ", ".join(f"{count} {source}" for source, count in counts.items()) or "none"
-    title = "" if gait._scene is None else gait._scene.title
-    name = "".join(letter if letter.isprintable() else "?" for letter in title)
+    sources = ", ".join(f"{count} {printable(str(source))}" for source, count in counts.items()) or "none"
     strides = f"{len(gait.left)} left and {len(gait.right)} right stride(s)"
-    return f"{name}\n{strides}. Events by source: {sources}".strip()
+    return f"{printable(name_of(gait))}\n{strides}. Events by source: {sources}".strip()
 
 
-def _heights(ax: Axes, gait: Gait, scene: Scene, side: str) -> None:
-    cycles = getattr(gait, side)
-    axes(ax, (0, 0), "", f"{side.capitalize()} foot\nheight{' (m)' if scene.in_metres else ''}")
-    time_s = np.arange(len(scene.paths[f"{side}_heel"])) / cycles.rate
-    heights = {
-        part: drawable(scene.paths[role] @ scene.up)
-        for part in ("heel", "toe")
-        if (role := f"{side}_{part}") in scene.paths
-    }
-    for part, height in heights.items():
-        name = str(gait.markers[f"{side}_{part}"]).rpartition(":")[2].replace("$", r"\$")
-        ax.plot(
-            time_s,
-            height,
+def _signals(ax: Axes, gait: Gait, side: str, signals: list[Signal], span_s: tuple[float, float]) -> None:
+    """Draw a foot's signals, with its strikes on the first and its toe-offs on the last."""
+    axes(ax, (0, 0), "", f"{side.capitalize()} foot\n{as_text(signals[0].quantity)}")
+    for signal, line in zip(signals, ("-", ":"), strict=False):
+        trace(
+            ax,
+            signal.values,
+            signal.rate,
+            span_s,
             color=COLOURS[side],
             lw=1.2,
-            ls="-" if part == "heel" else ":",
-            label=f"{part}: {name}",
+            ls=line,
+            label=as_text(signal.name),
         )
     events = gait.events[gait.events["side"] == side]
     for (event, source), at in events.groupby(["event", "source"])["time_s"]:
         is_strike = event == "heel_strike"
-        height = heights["heel" if is_strike else list(heights)[-1]]
-        seen = np.isfinite(height)
-        level = np.interp(at, time_s[seen], height[seen]) if seen.any() else np.zeros(len(at))
-        label = f"{'strike' if is_strike else 'toe-off'}, {source}"
-        ax.plot(at, level, "v" if is_strike else "^", ms=6, mec=INK, mfc=_FILLS[str(source)], label=label)
+        signal = signals[0 if is_strike else -1]
+        values = drawable(signal.values)
+        seen = np.flatnonzero(np.isfinite(values))
+        level = np.interp(at * signal.rate, seen, values[seen]) if len(seen) else np.zeros(len(at))
+        label = f"{'strike' if is_strike else 'toe-off'}, {as_text(str(source))}"
+        ax.plot(
+            at,
+            level,
+            "v" if is_strike else "^",
+            ms=6,
+            mec=INK,
+            mfc=_FILLS.get(str(source), ORANGE),
+            label=label,
+        )
     legend(ax, beside=True)
 
 
@@ -185,7 +211,12 @@ def _span_s(gait: Gait, end_s: float) -> tuple[float, float]:
 
 def _left_against_right(row: SubFigure, gait: Gait) -> None:
     table = parameters(gait)
-    for ax, name in zip(row.subplots(1, len(_COMPARED), squeeze=False)[0], _COMPARED, strict=True):
+    names = [
+        name
+        for name in _COMPARED
+        if gait._scene is not None or name == "stride_s" or table[name].notna().any()
+    ]
+    for ax, name in zip(row.subplots(1, len(names), squeeze=False)[0], names, strict=True):
         _compare(ax, {side: table[name][table["side"] == side].dropna().to_numpy() for side in COLOURS}, name)
 
 

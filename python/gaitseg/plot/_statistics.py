@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.checks import as_floats, as_integer
 from .._base.cycles import Cycles, as_cycles
+from ..analysis._gait import Gait
 from ..analysis._parameters import parameters
 from . import _style as style
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def stride_times(
-    cycles: Cycles, *, label: str | None = None, color: str | None = None, ax: Axes | None = None
+    cycles: Cycles | Gait, *, label: str | None = None, color: str | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw the ``stride_s`` of `parameters` against the time at which each cycle starts.
 
@@ -27,7 +28,7 @@ def stride_times(
     Parameters
     ----------
     cycles
-        From any segmenter.
+        From any segmenter, or a `Gait` for a line per foot.
     label, color
         The name in the legend, and the colour in place of the next free one.
     ax
@@ -40,6 +41,11 @@ def stride_times(
     >>> cycles = gs.segment(walk["left_gyro"], walk.rate, sensor="gyro")
     >>> ax = gs.plot.stride_times(cycles, label="left")
     """
+    if isinstance(cycles, Gait):
+        for name, foot, colour in style.drawn_feet(cycles, label, color):
+            ax = stride_times(foot, label=name, color=colour, ax=ax)
+        assert ax is not None
+        return ax
     cycles = as_cycles("cycles", cycles)
     ax = style.axes(ax, style.WIDE, "Time (s)", "Stride time (s)")
     if not len(cycles):

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from .._base.checks import Floats, as_floats
+from .._base.cycles import Cycles
 from .._base.errors import InputError
+from ..analysis._gait import Gait, feet_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +27,8 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW = PALETTE = (
     "#F0E442",
 )
 INK, GREY, SILVER, PALE = "#222222", "#888888", "#C4C4C4", "#EFEFEF"
-WIDE, NARROW = (8.0, 2.8), (4.6, 3.2)
+COLOURS = {"left": VERMILION, "right": BLUE}
+WIDE, NARROW, A4_INCHES = (8.0, 2.8), (4.6, 3.2), (8.27, 11.69)
 # The ring around what a method chose.
 CHOSEN: dict[str, Any] = {"marker": "o", "ls": "", "ms": 8, "mfc": "none", "color": INK, "zorder": 3}
 # The legend entries that repeated calls on one axes have in common.
@@ -77,6 +80,14 @@ def next_colour(ax: Axes) -> str:
     return min(PALETTE, key=used.count)
 
 
+def drawn_feet(gait: Gait, label: str | None, colour: str | None) -> list[tuple[str, Cycles, str]]:
+    """Return the label, strides and colour of each foot that has strides, or of the left if neither has."""
+    feet = {side: foot for side, foot in feet_of(gait).items() if len(foot)} or {"left": gait.left}
+    return [
+        (f"{label}, {side}" if label else side, foot, colour or COLOURS[side]) for side, foot in feet.items()
+    ]
+
+
 def shade(ax: Axes, start: Floats, end: Floats, zorder: float = 0, **style: Any) -> None:
     """Shade spans of the x axis from bottom to top, as one artist."""
     from matplotlib.collections import PolyCollection
@@ -124,6 +135,16 @@ def as_result(name: str, value: object, kind: type[_Kind], source: str) -> _Kind
     if isinstance(value, kind):
         return value
     raise InputError(f"{name} must be the result of {source}, got {type(value).__name__}")
+
+
+def printable(text: str) -> str:
+    """Return a name from a file without its control characters."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+def as_text(name: str) -> str:
+    """Return the same for a label in which Matplotlib would take dollars for a formula."""
+    return printable(name).replace("$", r"\$")
 
 
 def words(name: str) -> str:

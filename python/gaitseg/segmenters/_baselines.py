@@ -135,5 +135,11 @@ def _cut(
     found = _core.segment_periodic(values, rate, scope, spectrum=spectrum)
     periodogram = {"period_s": found["periods"] / rate, "strength": found["strengths"]}
     return from_core(
-        PeriodicCycles, found, rate, "arbitrary", period_s=found["period"] / rate, _periodogram=periodogram
+        PeriodicCycles,
+        found,
+        rate,
+        "arbitrary",
+        len(values),
+        period_s=found["period"] / rate,
+        _periodogram=periodogram,
     )

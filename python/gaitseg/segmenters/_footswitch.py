@@ -190,6 +190,7 @@ def segment_footswitch(
         found,
         rate,
         "heel_strike",
+        len(table),
         classes=np.array(found["class_names"], dtype=str)[found["class"]],
         mode_s=found["mode_s"],
         _phase_start_s=found["phase_starts"] / rate,

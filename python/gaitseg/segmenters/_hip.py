@@ -213,6 +213,7 @@ def segment_hip(
         found,
         rate,
         "terminal_stance",
+        len(hip),
         deviation_deg=found["deviation_deg"],
         abnormal=abnormal,
         shift_deg=found["shift_deg"],

@@ -117,7 +117,7 @@ def segment_imu(
     setup = (place, asked != "right", sensor_height_m, gravity, radians, max_gap_s)
     found = _core.segment_imu(signals["accel"], signals.get("gyro"), rate, setup)
     on_leg = "impacts" if gyro is None else "gyro"
-    cycles = tracked(found, rate, "accel" if SITES[place].both_feet else on_leg)
+    cycles = tracked(found, rate, "accel" if SITES[place].both_feet else on_leg, len(signals["accel"]))
     known = asked
     if SITES[place].both_feet:
         known = (asked or "left") if found["side_told"] else None

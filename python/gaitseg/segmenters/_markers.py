@@ -61,4 +61,4 @@ def segment_markers(
     rate, max_gap_s = as_rate(rate), as_max_gap(max_gap_s)
     warn_of_index("heel", heel, rate, max_gap_s)
     found = _core.segment_markers(markers["heel"], markers.get("toe"), markers.get("pelvis"), rate, max_gap_s)
-    return tracked(found, rate, "markers")
+    return tracked(found, rate, "markers", len(markers["heel"]))

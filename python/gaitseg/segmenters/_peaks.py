@@ -204,6 +204,7 @@ def segment_peaks(
         found,
         rate,
         "maximum" if at_maxima else "minimum",
+        len(channels),
         threshold=chosen,
         channel=channel,
         peaks=found["peaks"],

@@ -129,6 +129,7 @@ def segment_quasiperiodic(
         found,
         rate,
         "base_cycle_start",
+        len(values),
         distance=found["distance"],
         p_value=found["p_value"],
         base_s=None if base is None else (base[0] / rate, base[1] / rate),

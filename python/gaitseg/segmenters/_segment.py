@@ -76,7 +76,7 @@ def segment(
     parts, max_gap_s = _template_parts(template, kind), as_max_gap(max_gap_s)
     warn_of_index("signal", signal, rate, max_gap_s)
     found = _core.segment(channels, rate, kind, sign, parts, max_gap_s)
-    return tracked(found, rate, kind)
+    return tracked(found, rate, kind, len(channels))
 
 
 def _template_parts(template: object, sensor: str | None) -> tuple[list[list[float]], float] | None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._base.checks import Floats
@@ -15,6 +16,8 @@ from .._base.public import public
 from ._tracked import TrackedCycles
 
 Side = Literal["left", "right"]
+# The least change of heading that is called a turn.
+TURN_DEG = 45
 
 
 @public
@@ -46,6 +49,13 @@ class SpatialCycles(TrackedCycles):
     # The (start, end) rows in which a wearable was worn, if that is known, and the time of its last sample.
     _worn_s: Floats | None = field(default=None, compare=False)
     _last_s: float = field(default=0.0, compare=False)
+
+    def _turns_s(self) -> Floats:
+        if self._turns is None:
+            # A pickle from before whole turns were kept has those of its strides, and a turn takes two.
+            return np.column_stack([self.start_s, self.end_s])[np.abs(self.turn_deg) >= TURN_DEG / 2]
+        is_turn = self._turns["is_walkers"] & (np.abs(self._turns["angle_deg"]) >= TURN_DEG)
+        return np.asarray(np.column_stack([self._turns["start_s"], self._turns["end_s"]])[is_turn])
 
     def _own_columns(self) -> dict[str, Any]:
         return super()._own_columns() | {"stride_length_m": self.stride_length_m, "turn_deg": self.turn_deg}

@@ -11,6 +11,14 @@ KINDS: Kinds = {
             "same marker on both feet, or do not use the step lengths and widths"
         ),
     },
+    "clock": {
+        "signal_of_other_length": lambda it: (
+            f"at {it.rate:g} Hz the signal lasts {it.signal_s:.2f} s, but the cycles come from "
+            f"{it.duration_s:.2f} s. If it covers the same time, its rate is "
+            f"{it.rate * it.signal_s / it.duration_s:.4g} Hz and it is cut in the wrong places; normalize "
+            "and plot.ensemble take that as rate="
+        ),
+    },
     "gyro_unused": {
         "gyro_of_unknown_axes": lambda f: (
             f"no gyroscope is used, so there are no turns and no lengths from a foot, as the names {f.names} "

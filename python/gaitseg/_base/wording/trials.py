@@ -48,6 +48,11 @@ KINDS: Kinds = {
             "the heel strikes of {names} do not alternate, so step and support times mean nothing; are they "
             "the two feet of one walk, on one clock?"
         ),
+        "table_not_shown": (
+            "the markers show only {count} of the table's {total} events; is it this trial's, in seconds "
+            "from the first sample, and are its sides the right way round?"
+        ),
+        "rows_left_out": "{count} row(s) of the table of events are left out, as {why}",
         "stored_not_shown": lambda it: f"{_not_shown(it)}; check them in a plot",
         "stored_stride_skips": lambda it: (
             f"the markers show another {it.side} contact between the stored heel strikes {_when(it)}: "
@@ -71,6 +76,27 @@ KINDS: Kinds = {
         "either_foot": (
             "its sensor feels both feet and has not told them apart, so its strides may be either's, and "
             "may change sides between bouts"
+        ),
+    },
+    "plates": {
+        "plates_unused": (
+            "no force plate could be used, so there are no events or kinetics from them: {reasons}"
+        ),
+        "no_stride_on_plate": (
+            "{channels} are left out, because no stride begins with a clean contact on a force plate; "
+            "gait.plate_contacts says why"
+        ),
+    },
+    "not_measured": {
+        "profile_lacks_angles": (
+            "the Gait Profile Score takes nine angles, and is NaN as the trials or the reference lack "
+            "{angles}"
+        ),
+    },
+    "reference": {
+        "reference_of_other_model": (
+            "the trials and the reference mix the angles of Plug-in Gait and of OpenSim, whose zeros differ, "
+            "above all at the pelvis and the hip"
         ),
     },
     "units": {
