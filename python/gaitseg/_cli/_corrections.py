@@ -46,10 +46,10 @@ def read_table(tables: list[Path]) -> pd.DataFrame:
         encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
         text = re.sub(r"^sep=.\s+", "", content.decode(encoding, errors="replace").strip())
         separator = max(",;\t", key=text.partition("\n")[0].count)
-        table: pd.DataFrame = pd.read_csv(io.StringIO(text), sep=separator, dtype=str, skipinitialspace=True)
+        table = pd.read_csv(io.StringIO(text), sep=separator, dtype=str, skipinitialspace=True)
         table = table.rename(columns=lambda name: name.strip().lower()).dropna(how="all")
         table = table.apply(lambda column: column.str.strip())
         table["time_s"] = table["time_s"].str.replace(",", ".").astype(float)
     except (ValueError, KeyError, AttributeError) as error:
         raise FormatError(f"{tables[0]}: is no table of time_s, side and event ({error})") from None
-    return table
+    return pd.DataFrame(table)
