@@ -75,6 +75,13 @@ def test_tables(recording):
     assert recording.analog.events.dtypes.equals(recording.events.dtypes)
 
 
+@pytest.mark.parametrize("kind", [np.array, list])
+def test_a_point_in_a_picture_has_two_columns(kind):
+    recording = gs.Recording({"heel": kind([[1.0, 2], [3, 4], [5, 6]]), "a": [7, 8, 9]}, 30)
+    assert recording["heel"].shape == (3, 2)
+    assert recording.to_frame().to_dict("list") == {"heel_x": [1, 3, 5], "heel_y": [2, 4, 6], "a": [7, 8, 9]}
+
+
 @pytest.mark.parametrize("absent", [None, np.nan, pd.NA])
 def test_an_event_with_no_side_has_an_empty_one(absent):
     events = pd.DataFrame(EVENTS | {"side": ["left", absent]})

@@ -34,10 +34,10 @@ class _UnknownChannelError(InputError, KeyError):
 class Recording:
     """Named channels on one clock, with their units and events.
 
-    ``recording[name]`` is a read-only float64 array, (n,) or, for a marker or joint angle, (n, 3).
-    ``recording[[a, b, c]]`` stacks channels as columns. A subject prefix such as ``Subject:`` may be
-    left out of a name wherever that is unambiguous, and the unit may follow it as in a file's header,
-    ``Gyroscope X (deg/s)``.
+    ``recording[name]`` is a read-only float64 array: (n,), or (n, 3) for a marker or joint angle, or
+    (n, 2) for a point in a picture. ``recording[[a, b, c]]`` stacks channels as columns. A subject prefix
+    such as ``Subject:`` may be left out of a name wherever that is unambiguous, and the unit may follow it
+    as in a file's header, ``Gyroscope X (deg/s)``.
 
     Parameters
     ----------
@@ -148,6 +148,8 @@ class Recording:
     def to_frame(self) -> pd.DataFrame:
         """Return the channels as columns over ``time_s``; a marker gives ``name_x``, ``_y``, ``_z``.
 
+        A point in a picture gives ``name_x`` and ``name_y``.
+
         Examples
         --------
         >>> import gaitseg as gs
@@ -158,7 +160,7 @@ class Recording:
 
         names: list[str] = []
         for name, values in self._channels.items():
-            names += [name] if values.ndim == 1 else [f"{name}_{axis}" for axis in "xyz"]
+            names += [name] if values.ndim == 1 else [f"{name}_{axis}" for axis in "xyz"[: values.shape[1]]]
         time_s = pd.Index(np.arange(len(self)) / self._rate, name="time_s")
         return pd.DataFrame(self[self.channels], index=time_s, columns=names)
 
@@ -244,9 +246,9 @@ def _as_named_channels(channels: Any) -> dict[str, Floats]:
 def _as_channel(key: object, value: Any) -> Floats:
     # A file may have hundreds of channels, and to check those in full takes longer than to decode them.
     ready = type(value) is np.ndarray and value.dtype == np.float64 and value.flags.carray
-    if ready and value.ndim and value.size and value.shape[1:] in ((), (3,)):
+    if ready and value.ndim and value.size and value.shape[1:] in ((), (2,), (3,)):
         return np.asarray(value.view())
-    table = as_channels(f"channels[{key!r}]", value, columns=(1, 3))
+    table = as_channels(f"channels[{key!r}]", value, columns=(1, 2, 3))
     return table[:, 0] if table.shape[1] == 1 else table
 
 
