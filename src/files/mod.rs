@@ -3,6 +3,7 @@
 pub mod c3d;
 pub mod clock;
 pub mod content;
+pub mod loggers;
 pub mod matlab;
 mod memory;
 pub mod table;

@@ -27,9 +27,10 @@ mod _core {
     use super::{
         files::c3d::{c3d_with_events, read_c3d},
         files::clock::{
-            fit_grid, has_room, logger_slots, parse_stamp, place_rows, rises, stamps_to_seconds,
-            typical_step, undo_summer_time, unwrap_clock,
+            fit_grid, has_room, parse_stamp, place_rows, rises, stamps_to_seconds, typical_step,
+            undo_summer_time, unwrap_clock,
         },
+        files::loggers::{read_actigraph, read_axivity, read_geneactiv},
         files::table::{is_comment, marks_in, parse_number, parse_rows},
         files::{check_matlab, is_clean_text, load_file},
         footswitch::{segment_footswitch, switches_from_pressure},

@@ -183,7 +183,7 @@ REFUSED = {
     "not real numbers": lambda: saved(lambda buffer: np.save(buffer, VALUES * 1j)),
     "claims an array": lambda: NPY.replace(b"(50, 3), }        ", b"(5000000000, 3), }"),
     "binary data": lambda: pickle.dumps(VALUES),
-    "ActiGraph .gt3x.*raw data as CSV": lambda: zipped("info.txt", "", "log.bin"),
+    "ActiGraph .gt3x.*raw data as CSV": lambda: zipped("info.txt", "", "activity.bin"),
     "an EDF": lambda: b"0".ljust(168) + b"01.05.2409.30.00512",
     "JSON": lambda: b'[{"x": 1.5},\n{"x": 2.5}]',
     "Git LFS": lambda: b"version https://git-lfs.github.com/spec/v1\n",

@@ -30,6 +30,10 @@ class _UnknownChannelError(InputError, KeyError):
     __str__ = InputError.__str__
 
 
+class Compact(np.ndarray[Any, Any]):
+    """Marks float32 samples that a `Recording` keeps as they are, since a week in float64 takes gigabytes."""
+
+
 @public
 class Recording:
     """Named channels on one clock, with their units and events.
@@ -176,8 +180,8 @@ class Recording:
     def __getitem__(self, name: str | Sequence[str]) -> Floats:
         # Names also come as a NumPy array or a DataFrame's columns.
         if (isinstance(name, list | tuple) or getattr(name, "ndim", 0) == 1) and len(name):
-            return np.column_stack([self._channels[self._resolve(item)] for item in name])
-        values = self._channels[self._resolve(name)].view()
+            return np.column_stack([self[self._resolve(item)] for item in name])
+        values = self._channels[self._resolve(name)].astype(np.float64, copy=False).view()
         values.flags.writeable = False
         return values
 
@@ -224,6 +228,32 @@ class Recording:
         return f"<p>{html.escape(title)}</p>{table.to_html(max_rows=20, escape=True)}"
 
 
+def stored(recording: Recording, *names: str) -> NDArray[Any]:
+    """Return a channel, or several as columns, in the precision that is kept, and if possible uncopied."""
+    first, *others = columns = [recording._channels[recording._resolve(name)] for name in names]
+    if not others:
+        return first
+    steps = set(np.diff([column.ctypes.data for column in columns]).tolist())
+    in_one_array = all(_owner(column) is _owner(first) for column in others)
+    layouts = {(column.dtype, column.strides) for column in columns}
+    if in_one_array and first.ndim == len(steps) == len(layouts) == 1:
+        shape, strides = (len(first), len(columns)), (*first.strides, *steps)
+        return np.lib.stride_tricks.as_strided(first, shape, strides, writeable=False)
+    return np.column_stack(columns)
+
+
+def _owner(values: object) -> object:
+    """Return the array that holds a view's memory."""
+    while isinstance(values, np.ndarray) and isinstance(values.base, np.ndarray):
+        values = values.base
+    return values
+
+
+def as_kept(values: NDArray[Any]) -> NDArray[Any]:
+    """Return what `stored` gave, or was made of it, so that another `Recording` keeps its precision."""
+    return values.view(Compact) if values.dtype == np.float32 else values
+
+
 def _as_named_channels(channels: Any) -> dict[str, Floats]:
     if not hasattr(channels, "items"):
         raise InputError(
@@ -244,6 +274,8 @@ def _as_named_channels(channels: Any) -> dict[str, Floats]:
 
 
 def _as_channel(key: object, value: Any) -> Floats:
+    if type(value) is Compact:
+        return np.asarray(value)
     # A file may have hundreds of channels, and to check those in full takes longer than to decode them.
     ready = type(value) is np.ndarray and value.dtype == np.float64 and value.flags.carray
     if ready and value.ndim and value.size and value.shape[1:] in ((), (2,), (3,)):

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from .._base.advice import by_caller, call, option
 from .._base.doubts import doubt
 from .._base.errors import InputError
-from .._base.recording import Recording
+from .._base.recording import Recording, as_kept, stored
 from .._base.sensors import SITES
 from .sides import SIDE_OF_WORD, WORD
 
@@ -63,10 +63,9 @@ def one_wearable(
     """Return the channels ``accel`` and, if there is one, ``gyro``, each (n, 3) with any unit in `UNITS`."""
     part, *triads = find_sensors(recording, site, side, {"accel": accel, "gyro": gyro})
     found = {kind: triad for kind, triad in zip(UNITS, triads, strict=True) if triad is not None}
-    # A list of names is stacked into a copy, which one channel of three columns can do without.
-    names = {kind: triad.names if triad.names[1:] else triad.names[0] for kind, triad in found.items()}
+    axes = {kind: as_kept(stored(part, *triad.names)) for kind, triad in found.items()}
     units = {kind: triad.unit or "" for kind, triad in found.items()}
-    return Recording({kind: part[names[kind]] for kind in found}, part.rate, units=units)
+    return Recording(axes, part.rate, units=units)
 
 
 def find_sensors(
@@ -127,7 +126,7 @@ def _triads(recording: Recording, kind: str) -> list[Triad]:
         if (parsed := _parse(name, unit, kind)) is None:
             continue
         words, axis = parsed
-        if recording[name].ndim > 1:
+        if stored(recording, name).ndim > 1:
             whole.append(_triad(recording, kind, [name], words))
         else:
             axes[words].append((axis, name))
@@ -174,7 +173,7 @@ def _named(recording: Recording, kind: str, given: Sequence[str]) -> Triad:
             raise InputError(f"{option(kind, names[0])} fits several sensors: {_listed(fitting)}")
         if fitting:
             return fitting[0]
-    columns = sum(recording[name].size // len(recording) for name in dict.fromkeys(names))
+    columns = sum(stored(recording, name).size // len(recording) for name in dict.fromkeys(names))
     if columns != len(_AXES) or len(set(names)) < len(names):
         raise InputError(f"{option(kind)} takes three different axes, got {', '.join(names)}")
     words = next((triad.words for triad in known if set(triad.names) == set(names)), frozenset())

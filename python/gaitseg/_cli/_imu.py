@@ -10,6 +10,7 @@ import gaitseg as gs
 from .._base.advice import option
 from .._base.checks import as_number
 from .._base.errors import InputError
+from .._base.recording import as_kept, stored
 from .._base.sensors import SITES
 from .._channels.triads import UNITS, one_wearable
 from ..segmenters._imu import HEIGHT_M
@@ -92,7 +93,8 @@ def _check_options(arguments: argparse.Namespace) -> None:
 
 
 def _negated(sensors: gs.Recording) -> gs.Recording:
-    axes = {kind: -sensors[kind] if kind == "accel" else sensors[kind] for kind in sensors}
+    axes = {kind: as_kept(stored(sensors, kind)) for kind in sensors}
+    axes["accel"] = -axes["accel"]
     return gs.Recording(axes, sensors.rate, units=sensors.units)
 
 

@@ -12,7 +12,7 @@ from .. import _core
 from .._base.checks import MAX_GAP_S, as_channels, as_choice, as_max_gap, as_number, as_rate, same_length
 from .._base.doubts import doubt, keeps_doubts
 from .._base.errors import InputError
-from .._base.recording import Recording
+from .._base.recording import Recording, stored
 from .._base.sensors import SITES
 from .._channels.triads import one_wearable
 from ._index import warn_of_index
@@ -96,7 +96,7 @@ def segment_imu(
             raise InputError("a Recording brings its own rate and gyroscope, so leave out rate and gyro")
         worn = one_wearable(accel, as_choice("site", site, SITES), as_choice("side", side, _SIDES))
         units: dict[str, Any] = {kind: unit for kind, unit in worn.units.items() if unit}
-        axes = {kind: worn[kind] for kind in worn}
+        axes = {kind: stored(worn, kind) for kind in worn}
         accel, gyro, rate = axes["accel"], axes.get("gyro"), worn.rate
         accel_unit, gyro_unit = accel_unit or units.get("accel"), gyro_unit or units.get("gyro")
     signals = {"accel": _as_axes("accel", accel)} | ({} if gyro is None else {"gyro": _as_axes("gyro", gyro)})

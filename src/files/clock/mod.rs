@@ -18,7 +18,7 @@ use super::memory;
 use crate::signal::extent::Extent;
 
 pub use column::{has_room, rises, typical_step};
-pub use logger::logger_slots;
+pub use logger::{Block, Pace, Timeline, timeline};
 pub use place::place;
 pub use stamps::{Stamp, seconds_from_first};
 pub use summer_time::undo_summer_time;

@@ -50,16 +50,6 @@ pub fn has_room(
 }
 
 #[pyfunction]
-pub fn logger_slots(
-    stamps: PyReadonlyArray1<'_, i64>,
-    blocks: usize,
-) -> PyResult<(Bound<'_, PyArray1<f64>>, f64)> {
-    let (py, stamps) = (stamps.py(), stamps.as_slice()?);
-    let (slots, rate) = threads::run(py, |_| Ok(clock::logger_slots(stamps, blocks)))?;
-    Ok((slots.into_pyarray(py), rate))
-}
-
-#[pyfunction]
 pub fn unwrap_clock(
     values: PyReadonlyArray1<'_, f64>,
     wraps: Vec<f64>,

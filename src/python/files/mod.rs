@@ -2,6 +2,7 @@
 
 pub mod c3d;
 pub mod clock;
+pub mod loggers;
 pub mod table;
 
 use std::fs::File;

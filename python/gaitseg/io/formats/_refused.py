@@ -33,7 +33,7 @@ _MAKERS |= {".mtb": "Xsens", ".mvn": "Xsens"}
 # Formats that are read, and so have not matched only if the file is not what its name says.
 _READ_SUFFIXES = {
     **{".c3d": "C3D", ".npy": "NumPy", ".npz": "NumPy", ".parquet": "Parquet", ".xlsx": "Excel"},
-    **{".cwa": "Axivity", ".h5": "HDF5", ".hdf5": "HDF5"},
+    **{".cwa": "Axivity", ".gt3x": "ActiGraph", ".h5": "HDF5", ".hdf5": "HDF5"},
 }
 
 
@@ -49,8 +49,10 @@ def read(request: Request) -> NoReturn:
 
 def _cause(request: Request) -> str:
     suffix = request.path.suffix.lower()
-    if "info.txt" in request.members and {"log.bin", "activity.bin"} & set(request.members):
-        return "is an ActiGraph .gt3x file, which is not read; export its raw data as CSV from ActiLife"
+    if {"info.txt", "activity.bin"} <= set(request.members):
+        return (
+            "is an ActiGraph .gt3x of the old kind, which is not read; export raw data as CSV from ActiLife"
+        )
     if request.members or request.start.startswith(b"PK\5\6"):
         return "is a zip archive but neither .xlsx nor .npz; unpack it, or save it as one of those"
     for pattern, what in _BY_START.items():

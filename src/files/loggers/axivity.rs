@@ -1,0 +1,115 @@
+//! Axivity's `.cwa`, as Open Movement describes it: a header, and then blocks of 512 bytes.
+
+use super::{Content, Index, Limits, Log, assemble, seconds_of, signed, u16_at, u32_at};
+use crate::Stop;
+use crate::error::{Error, Result};
+use crate::files::clock::{Block, Pace};
+
+const HEADER_BYTES: usize = 1024;
+const BLOCK_BYTES: usize = 512;
+const BYTES_AT_ONCE: usize = 2048 * BLOCK_BYTES;
+/// Where in a block its samples are.
+const SAMPLES: std::ops::Range<usize> = 30..510;
+/// The layout of three axes in 10 bits each, with a shared exponent.
+const PACKED: u8 = 0x30;
+
+/// Reads the accelerometer, and the gyroscope if there is one.
+pub fn read(content: &Content<'_>, limits: Limits, stop: &Stop) -> Result<Log> {
+    let (mut blocks, mut unread, mut setting) = (Vec::new(), Vec::new(), None);
+    for start in (HEADER_BYTES..content.size()).step_by(BYTES_AT_ONCE) {
+        stop.check()?;
+        let piece = content.piece(start..content.size().min(start + BYTES_AT_ONCE))?;
+        for (at, bytes) in (start..).step_by(BLOCK_BYTES).zip(piece.chunks(BLOCK_BYTES)) {
+            match block(bytes, at) {
+                Some(block) if block.count > 0 => {
+                    let own = (bytes[24] & 15, bytes[25]);
+                    if *setting.get_or_insert(own) != own {
+                        let cause = format!("the rate or the sensors change at byte {at}");
+                        return Err(Error::Input(format!("{cause}; split the file there")));
+                    }
+                    blocks.push(block);
+                }
+                // Erased memory holds only ones.
+                None if bytes.iter().any(|&byte| byte != 0xff) => unread.push(at),
+                _ => {}
+            }
+        }
+    }
+    let (code, layout) = setting.unwrap_or_default();
+    let rate = rate_of(code);
+    // A stamp names the newest sample in the sensor's queue, and is now and then one sample off.
+    let slack_s = 2.0 / rate;
+    let pace = Pace { rate, slack_s, jump_s: slack_s.max(0.2), drift: 0.01 };
+    let index = Index { blocks, pace, columns: if layout >> 4 > 3 { 6 } else { 3 }, unread };
+    assemble(
+        content,
+        index,
+        |block, bytes, out| decode(bytes, block.count, layout, out),
+        limits,
+        stop,
+    )
+}
+
+fn rate_of(code: u8) -> f64 {
+    3200.0 / f64::from(1 << (15 - (code & 15)))
+}
+
+fn sample_bytes(layout: u8) -> Option<usize> {
+    match layout {
+        PACKED => Some(4),
+        0x32 | 0x62 | 0x92 => Some(2 * usize::from(layout >> 4)),
+        _ => None,
+    }
+}
+
+/// The block that begins `at` that byte, if it is sound.
+fn block(bytes: &[u8], at: usize) -> Option<Block> {
+    let sum = bytes.chunks_exact(2).fold(0, |sum: u16, word| sum.wrapping_add(u16_at(word, 0)));
+    if bytes.len() < BLOCK_BYTES || !bytes.starts_with(b"AX") || sum != 0 {
+        return None;
+    }
+    let count = usize::from(u16_at(bytes, 28));
+    if count * sample_bytes(bytes[25])? > SAMPLES.len() {
+        return None;
+    }
+    let date = u32_at(bytes, 14);
+    let [year, month, day, hour, minute, second] =
+        [(26, 63), (22, 15), (17, 31), (12, 31), (6, 63), (0, 63)]
+            .map(|(shift, mask)| date >> shift & mask);
+    let fraction_s = f64::from(u16_at(bytes, 4).saturating_sub(0x8000)) / 32_768.0;
+    // For readers that know no fractions, the logger took the fraction's samples off the offset.
+    let taken_off = (fraction_s * rate_of(bytes[24]).floor()) as i32;
+    Some(Block {
+        time_s: seconds_of([2000 + year, month, day, hour, minute, second]) + fraction_s,
+        stamped: i32::from(u16_at(bytes, 26) as i16) + taken_off,
+        number: u32_at(bytes, 10),
+        count,
+        bytes: at..at + BLOCK_BYTES,
+    })
+}
+
+fn decode(bytes: &[u8], count: usize, layout: u8, out: &mut Vec<f32>) {
+    let scales = u16_at(bytes, 18);
+    let g = 1.0 / f32::from(256_u16 << (scales >> 13));
+    let range_deg_s = match scales >> 10 & 7 {
+        0 => 2000.0,
+        halvings => 8000.0 / f32::from(1_u16 << halvings),
+    };
+    let size = sample_bytes(layout).unwrap_or(SAMPLES.len());
+    for sample in bytes[SAMPLES].chunks_exact(size).take(count) {
+        let axes = |at: usize, unit| {
+            [0, 2, 4].map(|axis| f32::from(u16_at(sample, at + axis) as i16) * unit)
+        };
+        if layout == PACKED {
+            let bits = u32_at(sample, 0);
+            out.extend(
+                [0, 10, 20].map(|at| signed(bits >> at, 10) * f32::from(1_u8 << (bits >> 30)) * g),
+            );
+        } else if size == 6 {
+            out.extend(axes(0, g));
+        } else {
+            out.extend(axes(6, g));
+            out.extend(axes(0, range_deg_s / 32_768.0));
+        }
+    }
+}
