@@ -1,11 +1,14 @@
 """C3D: every form of the specification, and what writers do besides."""
 
+import contextlib
 import os
 import struct
 import sys
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import gaitseg as gs
 from c3d_files import PROCESSORS, c3d
@@ -129,8 +132,60 @@ def test_more_frames_than_the_header_can_count(read, more):
 def test_rotations_are_named_where_they_are_skipped(read):
     with pytest.warns(gs.GaitWarning, match="rotations of its 17 segment"):
         assert len(read(c3d(POINTS, NAMES, ROTATION__USED=17) + b"\1" * 5000, "a.c3d")) == 200
-    with pytest.raises(gs.FormatError, match="only segment rotations"):
+    with pytest.raises(gs.FormatError, match=r"17 segment.*no place for them"):
         read(c3d(POINTS[:, :0], [], ROTATION__USED=17), "a.c3d")
+
+
+def with_segments(points, labels, **more):
+    """Return a file with two segments whose origins are the first two of `POINTS`; one is once unseen."""
+    poses = np.tile(np.r_[np.eye(4).ravel(), 0], (200, 2, 1))
+    poses[:, :, 12:15], poses[7, 1, 16] = POINTS[:, :2], -1
+    group = {"ROTATION__USED": 2, "ROTATION__LABELS": ["pelvis_4X4", "l_foot_4X4"], "floats": True} | more
+    block = len(c3d(points, labels, **group)) // 512 + 1
+    return c3d(points, labels, ROTATION__DATA_START=block, **group) + poses.astype("<f4").tobytes()
+
+
+@pytest.mark.parametrize("markers", [0, 4])
+def test_the_origins_of_segments_are_points(read, markers):
+    walk = read(with_segments(POINTS[:, :markers], NAMES[:markers], ROTATION__RATIO=1), "a.c3d")
+    assert walk.units == dict.fromkeys([*NAMES[:markers], "pelvis", "l_foot"], "mm")
+    np.testing.assert_array_equal(walk["pelvis"], POINTS[:, 0])
+    np.testing.assert_array_equal(walk["l_foot"][6:9], [POINTS[6, 1], [np.nan] * 3, POINTS[8, 1]])
+
+
+def test_segments_that_are_cut_short_or_have_another_rate(read):
+    with pytest.raises(gs.FormatError, match="truncated"):
+        read(with_segments(POINTS[:, :0], [])[:-1], "a.c3d")
+    for other in ({"ROTATION__RATIO": 2}, {"ROTATION__RATE": 50.0}):
+        with pytest.warns(gs.GaitWarning, match="another rate"):
+            assert read(with_segments(POINTS, NAMES, **other), "a.c3d").channels == NAMES
+
+
+@pytest.mark.filterwarnings("ignore::gaitseg.GaitWarning")
+@given(st.lists(st.tuples(st.integers(0, 1000), st.integers(0, 255)), max_size=4))
+def test_any_edit_of_a_file_of_segments_is_read_or_refused(read, edits):
+    content = bytearray(with_segments(POINTS[:, :0], []))
+    for place, byte in edits:
+        content[place] = byte
+    with contextlib.suppress(gs.FormatError):
+        assert 0 < len(read(bytes(content), "a.c3d")) < len(content)
+
+
+def test_theias_own_file_has_the_origins_that_ezc3d_finds(data_dir):
+    path = data_dir / "video" / "theia" / "rotations.c3d"
+    walk, poses = gs.read(path), pytest.importorskip("ezc3d").c3d(str(path))["data"]["rotations"]
+    assert (walk.rate, walk.channels[4:6]) == (85, ["l_foot", "l_toes"])
+    np.testing.assert_array_equal([walk[name] for name in walk], poses[:3, 3].transpose(1, 2, 0))
+
+
+@pytest.mark.parametrize("wrong", [3, 7, 9])
+def test_the_size_decides_where_the_samples_start(read, wrong):
+    by_header = bytearray(c3d(POINTS, NAMES))
+    by_header[16] = wrong
+    for content in (bytes(by_header), c3d(POINTS, NAMES, POINT__DATA_START=wrong)):
+        np.testing.assert_array_equal(read(content, "a.c3d")["a"], POINTS[:, 0])
+    with pytest.warns(gs.GaitWarning, match="size does not decide"):
+        read(bytes(by_header) + bytes(5000), "a.c3d")
 
 
 def test_the_headers_events_count_unless_the_group_has_their_kind(read):

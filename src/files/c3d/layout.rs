@@ -1,7 +1,7 @@
 //! Where a file's samples lie and how many there are.
 //!
 //! The header and the parameters each say so. The parameters rule, as the specification at c3d.org
-//! asks, and where the two differ on what a frame holds, the size of the file decides.
+//! asks, and where the two differ on where the frames start or what one holds, the file's size decides.
 
 use super::parameters::Parameters;
 use super::processor::Processor;
@@ -65,12 +65,48 @@ impl<'a> Layout<'a> {
             .filter(|_| parameters_at > 0)
             .ok_or_else(|| damaged("its parameters name no known processor"))?;
         let header_block = usize::from(processor.word(bytes, DATA_BLOCK_AT));
-        let limit = (header_block.saturating_sub(1) * BLOCK).checked_sub(parameters_at + 1);
-        let parameters = Parameters::parse(section, limit.unwrap_or(section.len()), processor)?;
-        let blocks = [Some(header_block), parameters.count("POINT:DATA_START")];
-        let data_block = (blocks.into_iter().flatten())
-            .find(|&block| block > 1 && (block - 1) * BLOCK != parameters_at)
-            .ok_or_else(|| damaged("it gives no place for its samples"))?;
+        let parameters_before = |block: usize| {
+            let limit = (block.saturating_sub(1) * BLOCK).checked_sub(parameters_at + 1);
+            Parameters::parse(section, limit.unwrap_or(section.len()), processor)
+        };
+        let parameters = parameters_before(header_block)?;
+        // If the header's block is too early, it may hide the parameter that would put it right.
+        let stated = (parameters.count("POINT:DATA_START")).or_else(|| {
+            Parameters::parse(section, section.len(), processor).ok()?.count("POINT:DATA_START")
+        });
+        let mut blocks = [Some(header_block), stated]
+            .into_iter()
+            .flatten()
+            .filter(|&block| block > 1 && (block - 1) * BLOCK != parameters_at);
+        let block = blocks.next().ok_or_else(|| damaged("it gives no place for its samples"))?;
+        let first = Self::from_block(bytes, parameters, parameters_at, block);
+        let Some(other) = blocks.find(|&other| other != block) else { return first };
+        let second = parameters_before(other)
+            .and_then(|parameters| Self::from_block(bytes, parameters, parameters_at, other));
+        let fits = |layout: &Result<Self>| {
+            layout.as_ref().is_ok_and(|layout| layout.is_filled_by(layout.frames, layout.frame))
+        };
+        match (fits(&first), fits(&second)) {
+            (true, false) => first,
+            (false, true) => second,
+            _ if second.is_err() => first,
+            _ => first.map(|mut layout| {
+                layout.notes.push(format!(
+                    "the header puts the samples at block {block} and POINT:DATA_START at {other}, \
+                     and the file's size does not decide; they were read from block {block}"
+                ));
+                layout
+            }),
+        }
+    }
+
+    /// The layout if the samples start at `data_block`.
+    fn from_block(
+        bytes: &'a [u8],
+        parameters: Parameters,
+        parameters_at: usize,
+        data_block: usize,
+    ) -> Result<Self> {
         let mut layout = Self {
             bytes,
             parameters,
@@ -87,7 +123,15 @@ impl<'a> Layout<'a> {
         if layout.frame.points > 0 && !layout.frame.floats && !layout.scale.is_normal() {
             return Err(damaged("its points are whole numbers with no scale"));
         }
-        layout.count_frames()?;
+        layout.frames = match layout.frame.bytes() {
+            // The poses of segments are all that it holds, and their reader checks their size.
+            0 => layout.stated_frames().unwrap_or(0),
+            _ => layout.count_frames()?,
+        };
+        if layout.frames == 0 {
+            return Err(Error::Input("holds no frames".into()));
+        }
+        layout.first_frame = layout.long_trial().map_or(layout.word(4), |(first, _)| first);
         Ok(layout)
     }
 
@@ -159,11 +203,9 @@ impl<'a> Layout<'a> {
 
     fn choose_frame(&self) -> Result<Frame> {
         match self.possible_frames()[..] {
-            [] if self.rotations() > 0 => Err(Error::Input(
-                "holds only segment rotations, as from markerless capture, and those are not read; \
-                 export landmarks or joint centres as points"
-                    .into(),
-            )),
+            [] if self.rotations() > 0 && self.data_at <= self.bytes.len() => {
+                Ok(Frame { points: 0, channels: 0, subframes: 1, floats: true })
+            }
             [] => Err(Error::Input("the C3D file holds no points and no analog channels".into())),
             [frame] => Ok(frame),
             ref frames => {
@@ -232,7 +274,7 @@ impl<'a> Layout<'a> {
         (room.len() - padding).div_ceil(size).min(room.len() / size)
     }
 
-    fn count_frames(&mut self) -> Result<()> {
+    fn count_frames(&mut self) -> Result<usize> {
         let (fit, held) = (self.room().len() / self.frame.bytes(), self.frames_held());
         let by_header = self.header_frames();
         let mut frames = self.stated_frames().unwrap_or(held.max(by_header));
@@ -253,11 +295,6 @@ impl<'a> Layout<'a> {
                 "announces {frames} frames but holds {fit}: it is truncated or damaged"
             )));
         }
-        if frames == 0 {
-            return Err(Error::Input("holds no frames".into()));
-        }
-        self.frames = frames;
-        self.first_frame = self.long_trial().map_or(self.word(4), |(first, _)| first);
-        Ok(())
+        Ok(frames)
     }
 }

@@ -10,6 +10,7 @@ mod plates;
 mod processor;
 mod rewrite;
 mod samples;
+mod segments;
 
 pub use events::Event;
 pub use plates::{LEAST_LOAD_N, Plate};
@@ -37,7 +38,7 @@ pub struct Trial {
     pub header_rate: f64,
     /// Analog samples per second as the parameters state them, which should agree too.
     pub analog_rate: f64,
-    /// Markers, and the outputs of models.
+    /// Markers, the outputs of models, and the origins of segments.
     pub points: Channels,
     /// Analog channels.
     pub analog: Channels,
@@ -65,8 +66,15 @@ pub fn read(bytes: &[u8], stop: &Stop) -> Result<Trial> {
     };
     let (points, devices) = rayon::join(|| samples::points(&layout, stop), devices);
     let (plates, analog) = devices?;
-    if layout.rotations() > 0 {
-        notes.push(format!("the rotations of its {} segment(s) are not read", layout.rotations()));
+    let mut points = points?;
+    match segments::origins(&layout) {
+        Ok(origins) => {
+            points.labels.extend(origins.labels);
+            points.units.extend(origins.units);
+            points.values.extend(origins.values);
+        }
+        Err(cause) if layout.frame.bytes() == 0 => return Err(Error::Input(cause)),
+        Err(cause) => notes.push(cause),
     }
     let (header_rate, rate) = layout.rates();
     Ok(Trial {
@@ -76,7 +84,7 @@ pub fn read(bytes: &[u8], stop: &Stop) -> Result<Trial> {
         rate,
         header_rate,
         analog_rate: parameters.unsigned("ANALOG:RATE").first().copied().unwrap_or(f64::NAN),
-        points: points?,
+        points,
         analog,
         plates,
         header_events: events::in_header(&layout),

@@ -120,7 +120,10 @@ fn in_pieces(
     mut take: impl FnMut(usize, &[f32]),
 ) -> Result<()> {
     let (frame, size, mut numbers) = (layout.frame, layout.frame.number_bytes(), Vec::new());
-    let frames = NUMBERS_AT_ONCE.div_ceil(part.len().max(1));
+    if part.is_empty() {
+        return Ok(());
+    }
+    let frames = NUMBERS_AT_ONCE.div_ceil(part.len());
     for (index, piece) in layout.data().chunks(frames * frame.bytes()).enumerate() {
         stop.check()?;
         numbers.clear();
