@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow.parquet
 import pytest
 
 import gaitseg as gs
@@ -221,3 +222,20 @@ def test_wrong_calls(tmp_path):
     for argument in ({"path": 3}, {"path": "a\0"}, {"rate": 0}, {"rate": "100"}, {"encoding": "hex"}):
         with pytest.raises(gs.InputError, match=f"^{next(iter(argument))}"):
             gs.read(**{"path": tmp_path} | argument)
+
+
+def test_an_npy_header_that_claims_gigabytes(read):
+    with pytest.raises(gs.FormatError, match="longer than the file"):
+        read(b"\x93NUMPY\2\0\xf0\xff\xff\xff" + b" " * 999, "a.npy")
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_a_parquet_text_that_every_row_repeats_counts_for_each(tmp_path, nested):
+    notes = pyarrow.DictionaryArray.from_arrays(np.zeros(2000, np.int32), ["a" * 50_000])
+    notes = pyarrow.ListArray.from_arrays(np.arange(2001), notes) if nested else notes
+    table = pyarrow.table({"x": np.arange(2000) * 1.5, "note": notes})
+    pyarrow.parquet.write_table(table, tmp_path / "a.parquet", store_schema=False)
+    with pytest.raises(gs.FormatError, match="the limit"):
+        gs.read(tmp_path / "a.parquet", rate=100)
+    pyarrow.parquet.write_table(table[:20], tmp_path / "a.parquet")
+    assert gs.read(tmp_path / "a.parquet", rate=100).channels == ["x"]

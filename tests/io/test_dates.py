@@ -69,3 +69,30 @@ def test_a_long_pause_in_a_short_file(read, form, start, hours):
     with pytest.warns(gs.GaitWarning, match="were lost"):
         walk = read(csv(stamps(start).append(stamps(start + timedelta(hours=hours))).strftime(form)))
     assert (walk.rate, walk["x"][hours * 360_000], walk.duration_s) == (100, 300.5, hours * 3600 + 3)
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d-%b-%Y", "%Y%m%d"])
+@pytest.mark.parametrize("first", ["2024-05-20", "2024-02-28", "2024-02-01"])
+def test_a_pause_of_days_counts_in_full(read, form, first):
+    days = [pd.Timestamp(first) + timedelta(days=days) for days in (0, 2)]
+    times = [f"{day:{form}} 12:00:{tenth / 10:04.1f}" for day in days for tenth in range(0, 500, 5)]
+    with pytest.warns(gs.GaitWarning, match="were lost"):
+        walk = read(csv(times))
+    assert np.nanargmax(walk["x"] > 100) / walk.rate == 2 * 86_400
+
+
+@pytest.mark.parametrize("first_day", [45_413.375, 739_373.375])
+def test_day_numbers_of_spreadsheets_and_matlab(read, first_day):
+    walk = read(csv(first_day + np.arange(300) / 100 / 86_400))
+    assert (walk.rate, len(walk), walk.start_time) == (100, 300, START)
+
+
+def test_arrows_times_keep_their_zone_and_their_rate(tmp_path):
+    frame = pd.DataFrame({"time": stamps().tz_localize("Europe/Berlin"), "x": np.sin(np.arange(300) / 16)})
+    frame = frame.convert_dtypes(dtype_backend="pyarrow")
+    frame.to_parquet(tmp_path / "a.parquet")
+    assert gs.read(tmp_path / "a.parquet").start_time.isoformat() == "2024-05-01T09:00:00+02:00"
+    gyro = gs.simulate.walk(10)["left_gyro"]
+    index = pd.Index(stamps(count=1000), dtype="timestamp[ms][pyarrow]")
+    with pytest.warns(gs.GaitWarning, match="100 samples a second"):
+        gs.segment(pd.Series(gyro, index), 120, sensor="gyro")

@@ -20,7 +20,9 @@ def warn_of_index(name: str, signal: object, rate: float, max_gap_s: float) -> N
         return
     index = signal.index
     if index.dtype.kind in "mM":
-        steps_s = np.diff(np.asarray((index - index[0]).total_seconds(), dtype=float))
+        # An index of Arrow's types has the methods of times only as a Series.
+        elapsed_s = pandas.Series(index - index[0]).dt.total_seconds()
+        steps_s = np.diff(elapsed_s.to_numpy(dtype=float, na_value=np.nan))
     elif index.dtype.kind in "iuf" and not isinstance(index, pandas.RangeIndex):
         steps_s = _as_seconds(np.diff(np.asarray(index, dtype=float)), rate)
     else:

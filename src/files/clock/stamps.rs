@@ -6,6 +6,10 @@ const DAY_S: i64 = 86_400;
 /// With no date to say so, a clock that falls has passed midnight only if that leaves no longer gap.
 const LONGEST_GAP_AT_MIDNIGHT_S: i64 = 3600;
 const NANOSECOND_DIGITS: usize = 9;
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/// Where a date may have its year, month and day.
+const DATE_ORDERS: [[usize; 3]; 3] = [[0, 1, 2], [2, 1, 0], [2, 0, 1]];
 
 /// A time of day, with whatever stands before and after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,18 +54,29 @@ impl<'a> Stamp<'a> {
         Some(Self { date, seconds: 3600 * hours + 60 * minutes + seconds, nanoseconds, offset_s })
     }
 
-    /// The days since 1970, if the date has its year first and so can be read in only one way.
-    fn day(&self) -> Option<i64> {
-        let mut parts = self.date.split(['-', '/', '.']);
-        let parts = match (parts.next()?, parts.next(), parts.next()) {
-            (year, Some(month), Some(day)) if year.len() == 4 => [year, month, day],
-            (all, None, None) if all.len() == 8 && all.is_ascii() => {
-                [&all[..4], &all[4..6], &all[6..]]
-            }
+    /// The days from `earlier` to this date. Of several readings, the shortest step forward counts.
+    fn days_after(&self, earlier: &Self) -> Option<i64> {
+        let steps =
+            DATE_ORDERS.iter().filter_map(|&order| Some(self.day(order)? - earlier.day(order)?));
+        steps.min_by_key(|&days| (days < 0, days.abs()))
+    }
+
+    /// The days since 1970, if the date can be read in that order.
+    fn day(&self, order: [usize; 3]) -> Option<i64> {
+        let parts = self.date.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty());
+        let parts = match parts.collect::<Vec<_>>()[..] {
+            [all] if all.len() == 8 && all.is_ascii() => [&all[..4], &all[4..6], &all[6..]],
+            // Only the countries that put the day before the month write dates with points.
+            [.., a, b, c] if order[1] == 1 || !self.date.contains('.') => [a, b, c],
             _ => return None,
         };
-        let [year, month, day] = parts.map(|part| part.parse::<u16>().ok().map(i64::from));
-        let (year, month, day) = (year?, month?, day?);
+        let [year, month, day] = order.map(|place| parts[place]);
+        let number = |part: &str| part.parse::<u16>().ok().map(i64::from);
+        let named = (1..).zip(MONTHS).find(|(_, name)| month.to_lowercase().starts_with(name));
+        let month =
+            named.map(|(month, _)| month).or(number(month)).filter(|m| (1..=12).contains(m))?;
+        let day = number(day).filter(|day| (1..=31).contains(day))?;
+        let year = number(year).map(|year| if year < 100 { 2000 + year } else { year })?;
         // With the year begun in March, the leap day comes last and the months' lengths repeat in fives.
         let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
         Some(
@@ -125,7 +140,7 @@ fn leading_digits(text: &str) -> (&str, &str) {
 
 /// Seconds from the first stamp: NaN for a missing cell, and infinity for one that is not a time.
 ///
-/// A date such as 01/02/2024 may be in either of two months, so only its changes count, as one day each.
+/// Each change of a date that cannot be read counts as one day.
 pub fn seconds_from_first<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<f64> {
     let (mut first, mut previous, mut day) = (None, None::<Stamp<'_>>, 0);
     let convert = |cell: &'a str| {
@@ -136,7 +151,7 @@ pub fn seconds_from_first<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<f64> 
         };
         let before = previous.replace(stamp).unwrap_or(stamp);
         if stamp.date != before.date {
-            day += stamp.day().zip(before.day()).map_or(1, |(now, then)| now - then);
+            day += stamp.days_after(&before).unwrap_or(1);
         } else if stamp.date.is_empty()
             && stamp.seconds - before.seconds < LONGEST_GAP_AT_MIDNIGHT_S - DAY_S
         {

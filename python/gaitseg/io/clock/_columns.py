@@ -45,6 +45,9 @@ _LOOSE_MATCH = 0.2
 # In milliseconds, steps in this range would mean 10 kHz or more.
 _STEPS_ONLY_SECONDS = (1.9e-4, 0.1001)
 _UNIX_SECONDS = (6e8, 4.2e9)
+DAY_S = 86_400.0
+# The number that spreadsheets, and MATLAB's datenum, give to 1 January 1970.
+_DAYS_AT_1970 = (25_569, 719_529)
 _UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 # Xsens' SampleTimeFine ticks at 10 kHz in MTi and MTw, and at 1 MHz in DOT, whose highest rate is 120 Hz.
 _XSENS_MOST_SLOW_TICKS = 2500
@@ -121,6 +124,13 @@ def unix_unit(values: Floats) -> float | None:
     start, step = next(filter(math.isfinite, values), math.nan), typical_step(values)
     fitting = (unit for unit in _UNITS_S if _UNIX_SECONDS[0] < start * unit < _UNIX_SECONDS[1])
     return next((unit for unit in fitting if _PLAUSIBLE_STEP_S[0] < step * unit < _PLAUSIBLE_STEP_S[1]), None)
+
+
+def days_at_1970(values: Floats) -> int | None:
+    """Return the number of that day, if a column counts days of our decades in steps of a plausible rate."""
+    start, step_s = next(filter(math.isfinite, values), math.nan), typical_step(values) * DAY_S
+    fitting = (day for day in _DAYS_AT_1970 if _UNIX_SECONDS[0] < (start - day) * DAY_S < _UNIX_SECONDS[1])
+    return next(fitting, None) if _PLAUSIBLE_STEP_S[0] < step_s < _PLAUSIBLE_STEP_S[1] else None
 
 
 def unit_for_rate(

@@ -78,6 +78,10 @@ def _try_numbers(table: Table, i: int, known: list[float], times: Times) -> None
     name, unit, column = table.names[i], table.units[i], table.columns[i]
     if naming.is_time_name(name, unit) or (naming.may_be_time_name(name, unit) and rises(column)):
         times.units_s[i] = naming.seconds_per_unit(name, unit, column, known)
+        if times.units_s[i] is None and (day := naming.days_at_1970(column)):
+            # Day numbers are local time.
+            table.columns[i], times.units_s[i] = (column - day) * naming.DAY_S, 1.0
+            times.origins[i] = _UNIX_EPOCH.replace(tzinfo=None)
     elif i == 0 and not name and rises(column) and (step := typical_step(column)) != 1:
         # With no name to go by, only a rate that it matches or the size of Unix time shows the time.
         if unit_s := naming.unit_for_rate(step, known, _UNNAMED_TOLERANCE) or naming.unix_unit(column):

@@ -36,8 +36,11 @@ def read(request: Request) -> Recording:
 def _load(request: Request, file: IO[bytes], size: int) -> Column:
     """Load an array once its header is seen to claim no more than the file holds."""
     npy = np.lib.format
-    read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
-    shape, _, dtype = read_header(file)
+    oldest = npy.read_magic(file) == (1, 0)
+    if int.from_bytes(file.read(2 if oldest else 4), "little") > size:
+        raise request.error("its header claims to be longer than the file: it is truncated or damaged")
+    file.seek(npy.MAGIC_LEN)
+    shape, _, dtype = (npy.read_array_header_1_0 if oldest else npy.read_array_header_2_0)(file)
     if dtype.hasobject:
         raise request.error(
             "holds pickled objects, which are not loaded since they can run code; save plain arrays"

@@ -1,7 +1,8 @@
 """Parquet tables, through pyarrow."""
 
 import json
-from typing import Any
+from itertools import cycle
+from typing import IO, Any
 
 import numpy as np
 
@@ -24,8 +25,12 @@ def read(request: Request) -> Recording:
         about = file.metadata
         request.check_columns(about.num_columns)
         groups = [about.row_group(i) for i in range(about.num_row_groups)]
-        values = sum(group.column(i).num_values for group in groups for i in range(group.num_columns))
-        request.check_unpacked(max(8 * values, 8 * about.num_rows, sum(g.total_byte_size for g in groups)))
+        chunks = [group.column(i) for group in groups for i in range(group.num_columns)]
+        # A value takes eight bytes, unless its type is wider.
+        widths = [max(about.schema.column(i).length or 0, 8) for i in range(about.num_columns)]
+        size = sum(chunk.num_values * width for chunk, width in zip(chunks, cycle(widths)))
+        request.check_unpacked(max(size, 8 * about.num_rows, sum(g.total_byte_size for g in groups)))
+        request.check_unpacked(_listed_text_bytes(request, source, chunks))
         frame = file.read(use_threads=False).to_pandas(use_threads=False)
         extra = {key.decode(): text.decode(errors="replace") for key, text in (about.metadata or {}).items()}
         metadata = {key: extra[key] for key in extra if is_rate_key(key)}
@@ -36,10 +41,34 @@ def read(request: Request) -> Recording:
         elif index.is_monotonic_increasing and index.is_unique:
             # As in a CSV file, unnamed row numbers show the rows that were dropped, or are Unix time.
             frame.insert(0, "", index, allow_duplicates=True)
-        zone = next((kind.tz for kind in frame.dtypes if getattr(kind, "tz", None)), None)
+        series = [_with_numpy_type(frame.iloc[:, i]) for i in range(frame.shape[1])]
+        zone = next((each.dtype.tz for each in series if getattr(each.dtype, "tz", None)), None)
         names = ["_".join(filter(None, map(str, n))) if isinstance(n, tuple) else str(n) for n in frame]
-        columns = [(name, _from_series(frame.iloc[:, i])) for i, name in enumerate(names)]
+        columns = list(zip(names, map(_from_series, series), strict=True))
     return from_arrays(request, columns, metadata | {"format": "parquet"}, zone=zone)
+
+
+def _listed_text_bytes(request: Request, source: IO[bytes], chunks: list[Any]) -> int:
+    """Return the size of the texts that are stored once in a list, when each row has its own copy."""
+    listed = {c.path_in_schema for c in chunks if c.physical_type == "BYTE_ARRAY" and c.has_dictionary_page}
+    if not listed:
+        return 0
+    file = request.require("pyarrow.parquet").ParquetFile(source, read_dictionary=list(listed))
+    length = request.require("pyarrow.compute").binary_length
+    table = file.read(list(listed), use_threads=False)
+    size, arrays = 0, [array for column in table.columns for array in column.chunks]
+    while arrays:
+        if hasattr(array := arrays.pop(), "dictionary"):
+            size += length(array.dictionary).take(array.indices).sum().as_py() or 0
+        elif hasattr(array, "flatten"):
+            inner = array.flatten()
+            arrays += inner if isinstance(inner, list) else [inner]
+    return size
+
+
+def _with_numpy_type(series: Any) -> Any:
+    """Return a column of one of Arrow's types as pandas holds it by default."""
+    return series.array.__arrow_array__().to_pandas() if hasattr(series.dtype, "pyarrow_dtype") else series
 
 
 def _from_series(series: Any) -> Column:
