@@ -21,7 +21,7 @@ from ..io._request import Request, as_path
 from ..io._write_events import copy_of, with_events
 from ._corrections import find_tables, read_table
 from ._figure import FIGURE, check_format, render
-from ._runner import Folder, Pooled, Table, add_inputs, add_table, over_files, reported
+from ._runner import Folder, Pooled, Table, add_inputs, add_table, over_files, recordings, reported
 
 ABOUT = "find both feet's events, strides and lengths in trials with markers, insoles or sensors on the legs"
 
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> bool:
         check_format("report", arguments.report)
     elif arguments.reference:
         raise InputError(f"{option('reference')} is for {option('report')}, which is not given")
-    paths = [as_path(file, "FILE") for file in dict.fromkeys(arguments.files)]
+    paths = [own[0] for own in recordings(arguments).values()]
     references = [as_path(file, "FILE") for file in dict.fromkeys(arguments.reference)]
     steady = arguments.steady
     mode: Any = arguments.events if arguments.events in MODES else "detect"
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> bool:
         return gs.analyze(recording, events=read_table(own) if own else mode, **options)
 
     def report(trials: dict[str, gs.Gait], suffix: str) -> bytes:
-        return _report(trials, _analysed(references, arguments.rate, work), suffix, steady=steady)
+        return _report(trials, _analysed(references, arguments, work), suffix, steady=steady)
 
     return over_files(
         arguments,
@@ -124,14 +124,14 @@ def _review(gait: gs.Gait, trial: str) -> bytes:
 
 
 def _analysed(
-    paths: list[Path], rate: float | None, work: Callable[[gs.Recording], gs.Gait]
+    paths: list[Path], arguments: argparse.Namespace, work: Callable[[gs.Recording], gs.Gait]
 ) -> dict[Hashable, gs.Gait]:
     """Return the reference trials. A band from only some of them would pass for the lab's own."""
     trials: dict[Hashable, gs.Gait] = {}
     failures: list[str] = []
     for path in paths:
         with reported(str(path), failures):
-            trials[path] = work(gs.read(path, rate=rate))
+            trials[path] = work(gs.read(path, rate=arguments.rate, key=arguments.key))
     if failures:
         raise InputError(f"it is not drawn, as {len(failures)} of the reference's files failed")
     return trials

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from .._base.advice import option
 from .._base.errors import FormatError, InputError
 from ..analysis._analyze import MODES
-from ._runner import distinct_stems
+from ..io._names import distinct_stems
 
 if TYPE_CHECKING:
     import pandas as pd

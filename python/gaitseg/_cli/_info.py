@@ -4,8 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
+from .._base.advice import option
+from .._base.errors import InputError
 from .._base.recording import Recording
-from ._runner import add_inputs, over_files
+from ._runner import add_inputs, over_files, recordings
 from ._terminal import printable, show
 
 ABOUT = "list a file's channels, rate and events"
@@ -13,11 +15,13 @@ ABOUT = "list a file's channels, rate and events"
 
 def add_options(command: ArgumentParser) -> None:
     """Give the command its options."""
-    add_inputs(command, count=1)
+    add_inputs(command)
 
 
 def run(arguments: Namespace) -> bool:
     """List a file's channels, rate and events."""
+    if len(recordings(arguments)) > 1:
+        raise InputError(f"info takes one file, or with {option('join')} the files of one recording")
     return over_files(arguments, lambda recording: _list(arguments.files[0], recording))
 
 

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +16,7 @@ import gaitseg as gs
 from .._base.checks import as_rate
 from .._base.errors import CURRENT_FILE, FormatError, GaitWarning, InputError
 from .._base.outputs import Kind, check_outputs, write
+from ..io._names import distinct_stems
 from ..io._read import files_of
 from ..io._request import as_path
 from ._figure import FIGURE, name_row, new_figure, render
@@ -68,10 +67,21 @@ class Pooled(Generic[_Result]):
     content: Callable[[dict[str, _Result], str], bytes]
 
 
-def add_inputs(command: argparse.ArgumentParser, *, count: int | str = "+") -> None:
+def add_inputs(command: argparse.ArgumentParser) -> None:
     """Give a command the options that say what to read."""
-    command.add_argument("files", nargs=count, metavar="FILE")
+    command.add_argument("files", nargs="+", metavar="FILE")
     command.add_argument("--rate", type=_rate, metavar="HZ", help="the sampling rate, if the file has none")
+    command.add_argument("--key", metavar="PATH", help="the struct or group to read in a MATLAB or HDF5 file")
+    about = "take all the files for one recording, such as a phone's accelerometer and gyroscope"
+    command.add_argument("--join", action="store_true", help=about)
+
+
+def recordings(arguments: argparse.Namespace) -> dict[str, list[Path]]:
+    """Return the files of each recording, by the one that it is named after."""
+    paths = {file: as_path(file, "FILE") for file in arguments.files}
+    if arguments.join:
+        return {arguments.files[0]: list(paths.values())}
+    return {file: [path] for file, path in paths.items()}
 
 
 def add_table(command: argparse.ArgumentParser, metavar: str, row: str) -> None:
@@ -91,8 +101,8 @@ def over_files(
     also_read: Sequence[Path] = (),
 ) -> bool:
     """Do the `work` on every file and write the outputs. Whatever fails costs nothing but itself."""
-    files = list(dict.fromkeys(arguments.files))
-    paths = {file: as_path(file, "FILE") for file in files}
+    inputs = recordings(arguments)
+    files, paths = list(inputs), {file: own[0] for file, own in inputs.items()}
     places = _places(tables)
     pages = {folder: _pages(folder, paths) for folder in folders if folder.output is not None}
     outputs = [(path, TABLE) for path in places.values() if path is not None]
@@ -105,9 +115,8 @@ def over_files(
     page = None if pooled is None or pooled.output is None else as_path(pooled.output, "an output")
     outputs += [(page, FIGURE)] if page else []
     to_make = [as_path(folder.output, "a folder") for folder in pages]
-    check_outputs(
-        outputs, (each for path in (*paths.values(), *also_read) for each in files_of(path)), folders=to_make
-    )
+    read = (each for own in (*inputs.values(), also_read) for path in own for each in files_of(path))
+    check_outputs(outputs, read, folders=to_make)
     for path in to_make:
         path.mkdir(parents=True, exist_ok=True)
 
@@ -118,7 +127,7 @@ def over_files(
 
     def do(file: str) -> None:
         """Keep only the rows unless a page pools the results, as a file may fill much of the memory."""
-        result = work(gs.read(file, rate=arguments.rate))
+        result = work(gs.read(inputs[file], rate=arguments.rate, key=arguments.key))
         rows[file] = {}
         results.update({file: result} if page else {})
         for table in places:
@@ -181,26 +190,6 @@ def _pages(folder: Folder[_Result], paths: dict[str, Path]) -> dict[str, tuple[P
         suffix = path.suffix if path.suffix.casefold() == folder.suffix else folder.suffix
         pages[file] = place / (stem + suffix), folder.kind(path)
     return pages
-
-
-def distinct_stems(paths: list[Path]) -> Iterator[str]:
-    """Yield a name for each file's outputs: its own, after its folder's if another input has that too.
-
-    Names that differ only in case are one name on Windows and macOS.
-    """
-    paths = [Path(os.path.abspath(path)) for path in paths]  # noqa: PTH100
-    counts = Counter(path.stem.casefold() for path in paths)
-    taken = {stem for stem, count in counts.items() if count == 1}
-    for path in paths:
-        stem = path.stem
-        if counts[stem.casefold()] > 1:
-            stem = base = f"{path.parent.name}_{stem}"
-            number = 1
-            while stem.casefold() in taken:
-                number += 1
-                stem = f"{base}_{number}"
-            taken.add(stem.casefold())
-        yield stem
 
 
 def _with_progress(files: list[str]) -> Iterator[str]:

@@ -27,10 +27,14 @@ def to_recording(request: Request, table: Table) -> Recording:
     times = find_times(request, table)
     tables = split_by_clock(request, table, times)
     if not tables:
-        return _on_grid(request, table, find_clock(request, table, times)).recording
+        whole = _on_grid(request, table, find_clock(request, table, times))
+        if times.best is not None and times.units_s[times.best]:
+            request.starts_s.append(whole.start_s)
+        return whole.recording
     # `rate=` speaks of the slowest channels, so the others are read without it.
     own = replace(request, rate=None)
     parts = [_on_grid(own, part, find_clock(own, part, part_times)) for part, part_times in tables]
+    request.starts_s.extend(part.start_s for part in parts)
     return merge(request, parts, table.metadata)
 
 

@@ -1,9 +1,11 @@
 """Channel names and the units written in them."""
 
+import os
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 _SIMPLE_UNIT = (
     r"(?:[kcdmuµμnh]?(?:m|s|g|n|v|a|t|w|j|pa|hz|bar|rad|sec|gauss|nm|nmm|ohm)|deg|degs|degc|°[cf]?|º|%|‰|c|k|ga"
@@ -74,3 +76,23 @@ def fill_right(cells: Sequence[str]) -> list[str]:
     for cell in cells:
         filled.append(cell or (filled[-1] if filled else ""))
     return filled
+
+
+def distinct_stems(paths: list[Path]) -> Iterator[str]:
+    """Yield a name for each file: its own, after its folder's if another input has that too.
+
+    Names that differ only in case are one name on Windows and macOS.
+    """
+    paths = [Path(os.path.abspath(path)) for path in paths]  # noqa: PTH100
+    counts = Counter(path.stem.casefold() for path in paths)
+    taken = {stem for stem, count in counts.items() if count == 1}
+    for path in paths:
+        stem = path.stem
+        if counts[stem.casefold()] > 1:
+            stem = base = f"{path.parent.name}_{stem}"
+            number = 1
+            while stem.casefold() in taken:
+                number += 1
+                stem = f"{base}_{number}"
+            taken.add(stem.casefold())
+        yield stem

@@ -3,6 +3,7 @@
 import codecs
 import os
 import reprlib
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from .._base.advice import option
 from .._base.checks import as_rate
 from .._base.errors import InputError
 from .._base.recording import Recording
+from ._join import Source, join
+from ._names import distinct_stems
 from ._request import Request, as_path
 from ._request import _NoFileError as _NoFileError  # Stored batches name their errors by this module.
 from .formats import BINARY_FORMATS, TEXT_FORMATS, _wfdb
@@ -19,22 +22,26 @@ from .text._workbook import is_workbook, load_sheet
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
     rate: float | None = None,
     encoding: str | None = None,
     key: str | None = None,
 ) -> Recording:
-    r"""Read a recording from a file.
+    r"""Read a recording from a file, or from several that were recorded together.
 
-    The formats are C3D; OpenSim ``.trc``, ``.mot`` and ``.sto``; Vicon Nexus CSV; Qualisys TSV; WFDB;
-    PhysioNet's gaitpdb walks; Parquet; ``.npy`` and ``.npz``; ``.xlsx``; MATLAB; HDF5; Axivity ``.cwa``;
-    GENEActiv ``.bin``; and delimited text, gzipped or not. The content decides which.
+    The formats are C3D; OpenSim ``.trc``, ``.mot`` and ``.sto``; Vicon Nexus CSV; Qualisys TSV and
+    ``.mat``; Motive CSV; pose estimators' keypoints (OpenPose, AlphaPose, COCO, MediaPipe, DeepLabCut);
+    WFDB; PhysioNet's gaitpdb walks; Parquet; ``.npy`` and ``.npz``; ``.xlsx``; MATLAB; HDF5; Axivity
+    ``.cwa`` and ``.cwa.gz``; GENEActiv ``.bin``; ActiGraph ``.gt3x``; and delimited text, gzipped or not.
+    The content decides which.
 
     Parameters
     ----------
     path
-        The file. For WFDB it is the header, a signal file, or the record's name without a suffix.
+        The file, or a folder of OpenPose frames. For WFDB it is the header, a signal file, or the record's
+        name without a suffix. The files in a list, such as a phone's accelerometer and gyroscope, are joined
+        by their timestamps on the first one's samples. Names that collide get their file's stem in front.
     rate
         The sampling rate in Hz, for a file that does not tell it. If the file tells another, this one
         is used, with a warning. Nothing is resampled to it.
@@ -69,21 +76,28 @@ def read(
     """
     if key is not None and not isinstance(key, str):
         raise InputError(f"key must be a path such as 'trial/left_shank', got {reprlib.repr(key)}")
-    request = Request(
-        as_path(path, "path"), None if rate is None else as_rate(rate), _as_encoding(encoding), key
-    )
-    # Files hold infinities and numbers that overflow; each reader checks its results instead.
-    with request.opening(), np.errstate(all="ignore"):
-        recording = _read_any(request)
-    if key is not None and "key" not in recording.metadata:
-        raise request.error(f"is no MATLAB or HDF5 file, so {option('key')} does not apply")
-    recording.metadata["path"] = str(request.path)
-    return recording
+    paths, rate, encoding = _as_paths(path), None if rate is None else as_rate(rate), _as_encoding(encoding)
+    requests = [Request(each, rate, encoding, key) for each in paths]
+    recordings = list(map(_read_file, requests))
+    if key is not None and not any("key" in recording.metadata for recording in recordings):
+        raise requests[0].error(f"is no MATLAB or HDF5 file, so {option('key')} does not apply")
+    if len(recordings) == 1:
+        return recordings[0]
+    return join(list(map(Source, recordings, requests, distinct_stems(paths))))
 
 
 def files_of(path: Path) -> list[Path]:
     """Return every file that reading `path` opens, and the others of its record."""
     return [path, *_wfdb.companions(path)]
+
+
+def _as_paths(path: object) -> list[Path]:
+    if not isinstance(path, list | tuple) or not path:
+        return [as_path(path, "path")]
+    paths = [as_path(each, "each item of path") for each in path]
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise InputError("one file is named twice among those to join")
+    return paths
 
 
 def _as_encoding(encoding: str | None) -> str | None:
@@ -94,6 +108,14 @@ def _as_encoding(encoding: str | None) -> str | None:
     except (LookupError, TypeError, ValueError):
         raise InputError(f"encoding must name a text encoding, such as 'cp1250', got {encoding!r}") from None
     return None
+
+
+def _read_file(request: Request) -> Recording:
+    # Files hold infinities and numbers that overflow; each reader checks its results instead.
+    with request.opening(), np.errstate(all="ignore"):
+        recording = _read_any(request)
+    recording.metadata["path"] = str(request.path)
+    return recording
 
 
 def _read_any(request: Request) -> Recording:

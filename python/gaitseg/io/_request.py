@@ -6,7 +6,7 @@ import reprlib
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from types import ModuleType
@@ -59,6 +59,8 @@ class Request:
     rate: float | None = None
     encoding: str | None = None
     key: str | None = None
+    # Reading lists here where each of the file's timestamps begin, by which several files are joined.
+    starts_s: list[float] = field(default_factory=list, init=False, compare=False)
 
     @cached_property
     def start(self) -> bytes:
