@@ -344,3 +344,8 @@ def test_a_row_of_unknown_units_shows_by_the_times(read):
 def test_markup_is_no_table(read, start, kind):
     with pytest.raises(gs.FormatError, match=kind):
         read(f"{start}\n<p> 1 2 3 </p>\n<p> 4 5 6 </p>\n", rate=100)
+
+
+def test_a_table_too_far_down_is_told_the_limit(read):
+    with pytest.raises(gs.FormatError, match="first 2000 lines"):
+        read("note\n" * 2001 + "a,b\n" + "1,2\n" * 50, rate=100)

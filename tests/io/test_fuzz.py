@@ -19,6 +19,12 @@ SEEDS = [
     b"Devices\n200\n,,P\nFrame,Sub Frame,F\n,,N\n"
     b"1,0,5\n1,1,6\n\nTrajectories\n100\n,,A,,\nFrame,Sub Frame,X,Y,Z\n,,mm,mm,mm\n1,0,1,2,3\n",
     b"NO_OF_FRAMES\t2\nFREQUENCY\t100\nEVENT\tLHS\t1\t0\nMARKER_NAMES\tA\n1\t2\t3\n4\t5\t6\n",
+    b"NO_OF_SAMPLES\t2\nFREQUENCY\t100\nDATA_INCLUDED\tForce\n" + b"1\t2\t3\t4\t5\t6\t7\t8\t9\n" * 2,
+    b"Format Version,1.23,Export Frame Rate,100,Length Units,Meters\n\n,Type,Marker\n,Name,A\n,ID,1\n"
+    b",,Position\nFrame,Time (Seconds),X\n0,0,1\n1,0.01,2\n",
+    b"Format=7,101,,Lumbar,\nTime,Acc,,Gyro,\n,X,Y,X,Y\n0,1,2,3,4\n0.01,1,2,3,4\n",
+    b"time,a\n31/05/2024 23:59:59.99,1\n01/06/2024 00:00:00.00,2\n",
+    b"time,a\n45418.25,1\n45418.2500001157,2\n45418.2500002315,3\n45418.2500003472,4\n",
 ]
 TOKENS = [b"", b"\n", b"\r", b" ", b"\t", b"\0", b"\xff", b"9" * 400]
 TOKENS += b', ; " # NaN inf 1e308 -1e308 1e-320 0 -1 1e15 True time 12:00:00.1 sep= \xc2\xb2'.split()

@@ -232,3 +232,8 @@ def test_qualisys_analog_and_force_files(read):
 def test_faults(read, content, message):
     with pytest.raises(gs.FormatError, match=message):
         read(content, "walk.mot" if content.startswith("Coordinates") else "walk.txt")
+
+
+def test_a_trc_file_says_at_which_frame_it_starts(read):
+    header = "PathFileType\nDataRate\tNumFrames\n100\t2\nFrame#\tTime\tA\n\t\tX\tY\tZ\n"
+    assert read(header + "1251\t12.5\t1\t2\t3\n1252\t12.51\t1\t2\t3\n").metadata["first_frame"] == 1251

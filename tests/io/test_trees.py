@@ -1,5 +1,6 @@
 """MATLAB files of both kinds, and HDF5."""
 
+import contextlib
 import io
 import struct
 import zlib
@@ -9,6 +10,8 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
+from hypothesis import given
+from hypothesis import strategies as st
 
 import gaitseg as gs
 
@@ -223,3 +226,81 @@ def test_a_data_sets_rate_is_not_its_neighbours(tmp_path):
     assert [gs.read(tmp_path / "a.h5", key=key).rate for key in (None, "gyro")] == [1000, 100]
     with pytest.raises(gs.FormatError, match="pass rate="):
         gs.read(tmp_path / "a.h5", key="accel")
+
+
+@pytest.mark.parametrize("name", ["fs_emg", "emgRate", "EMG_sampling_frequency"])
+def test_a_rate_whose_name_holds_an_arrays(saved, tmp_path, name):
+    tree = {"gyro": GYRO, "fs": 100.0, "emg": np.ones(500), name: 1000.0}
+    assert [gs.read(saved(tree), key=key).rate for key in (None, "emg", "gyro")] == [1000, 1000, 100]
+    np.savez(tmp_path / "a.npz", **tree)
+    assert gs.read(tmp_path / "a.npz").rate == 1000
+
+
+def test_a_step_rate_is_no_sampling_rate(saved):
+    assert gs.read(saved({"step_signal": TIME**2, "step_rate": 1.8, "fs": 100.0})).rate == 100
+
+
+def test_an_array_that_is_a_sample_short_is_named(saved):
+    with pytest.warns(gs.GaitWarning, match="'gyro' cannot be placed beside the 50 samples of 'accel'"):
+        assert gs.read(saved({"accel": GYRO, "gyro": GYRO[1:], "fs": 100.0})).channels == ["accel"]
+
+
+def test_packed_integers_are_unpacked(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file["accel"] = np.array([1000, -32768, 3000], np.int16)
+        file["accel"].attrs.update(units="g", scale_factor=[0.001], add_offset=0.5, _FillValue=-32768)
+    np.testing.assert_allclose(gs.read(tmp_path / "a.h5", rate=100)["accel"], [1.5, np.nan, 3.5])
+
+
+@pytest.mark.parametrize("user_block", [0, 512, 4096])
+def test_a_user_block_and_names_in_windows_1252_are_no_damage(tmp_path, user_block):
+    with h5py.File(tmp_path / "a.h5", "w", userblock_size=user_block) as file:
+        file[b"H\xfcfte"], file.attrs[b"Gr\xf6\xdfe"], file.attrs["fs"] = GYRO, 1, 100
+    np.testing.assert_array_equal(gs.read(tmp_path / "a.h5")["Hüfte"], GYRO)
+
+
+def test_a_filter_that_h5py_lacks_is_named(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        gyro = file.create_dataset(
+            "gyro", (50,), float, chunks=50, compression=400, allow_unknown_filter=True
+        )
+        gyro.id.write_direct_chunk((0,), b"packed")
+    with pytest.raises(gs.FormatError, match=r"a\.h5: /gyro is packed by HDF5 filter 400"):
+        gs.read(tmp_path / "a.h5", rate=100)
+
+
+def test_a_qualisys_capture_that_was_saved_again(saved):
+    markers = {"Labels": "LHEE", "Data": np.c_[GYRO, TIME].T}
+    walk = gs.read(saved({"walk": {"FrameRate": 100.0, "Trajectories": {"Labeled": markers}}}))
+    np.testing.assert_array_equal(walk["LHEE"], GYRO)
+
+
+def test_references_that_claim_too_much_are_not_loaded(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("cells", (10**9,), h5py.ref_dtype, chunks=(1000,))
+    with pytest.raises(gs.FormatError, match="the limit"):
+        gs.read(tmp_path / "a.h5", rate=1)
+
+
+def matlab_4():
+    buffer = io.BytesIO()
+    scipy.io.savemat(buffer, {"fs": 100.0, "z": 1j, "note": "a", "gyro": GYRO}, format="4")
+    return bytearray(buffer.getvalue())
+
+
+def test_matlab_4_is_read_unless_it_claims_too_much(read):
+    content = matlab_4()
+    np.testing.assert_array_equal(read(content, "a.mat")["gyro"], GYRO)
+    content[4:8] = struct.pack("=i", 1 << 29)
+    with pytest.raises(gs.FormatError, match="claims more than the file holds"):
+        read(content, "a.mat")
+
+
+@pytest.mark.filterwarnings("ignore")
+@given(st.lists(st.tuples(st.integers(0, 120), st.integers(0, 255)), max_size=4))
+def test_any_edit_of_matlab_4_is_read_or_refused(read, edits):
+    content = matlab_4()
+    for place, byte in edits:
+        content[place] = byte
+    with contextlib.suppress(gs.FormatError):
+        assert 0 < len(read(content, "a.mat")) < len(content)

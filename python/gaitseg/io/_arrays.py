@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from datetime import tzinfo
 from itertools import zip_longest
@@ -18,6 +18,9 @@ from ._request import Request
 from ._table import Column, Table
 
 _RATE_KEY = re.compile("(fs|(s|sample|sampling|frame|stated)?(rates?|freq|frequency))(hz)?")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+# An array that has this share of the longest one's samples is no setting, nor a signal at another rate.
+_NEARLY_AS_LONG = 0.9
 
 
 def refuse_shape(request: Request, name: str, array: Column) -> None:
@@ -58,7 +61,16 @@ def from_named(
             own_units += [units.get(name, "")] * (len(columns) - len(own_units))
         else:
             others[name] = array.item() if array.size == 1 else array
-    return from_arrays(request, columns, others | metadata, units=own_units)
+    read = [name for name in arrays if name not in others]
+    own_rates = [value for name, value in others.items() if np.ndim(value) == 0 and is_rate_of(name, read)]
+    recording = from_arrays(request, columns, others | metadata, units=own_units, own_rates=own_rates)
+    least = max(_NEARLY_AS_LONG * len(longest), 2)
+    if short := [repr(name) for name, value in others.items() if max(np.shape(value), default=0) >= least]:
+        request.warn(
+            f"{', '.join(short)} cannot be placed beside the {len(longest)} samples of {read[0]!r}, "
+            "and went into the metadata; give the arrays one length"
+        )
+    return recording
 
 
 def from_arrays(
@@ -68,13 +80,14 @@ def from_arrays(
     *,
     units: Sequence[str] = (),
     zone: tzinfo | None = None,
+    own_rates: Sequence[Any] = (),
 ) -> Recording:
-    """Return named columns as a recording. The metadata may state the rate, or a list of rates."""
+    """Return named columns as a recording. Without `own_rates`, the metadata may state one or more."""
     request.check_columns(len(columns))
     names, named_units = split_units([name for name, _ in columns])
     units = [own or named for own, named in zip_longest(units, named_units)]
     rates = set[float]()
-    for value in (value for key, value in metadata.items() if is_rate_key(key)):
+    for value in own_rates or [value for key, value in metadata.items() if is_rate_key(key)]:
         with suppress(TypeError, ValueError, OverflowError):
             rates.update(map(float, value if isinstance(value, list) else [value]))
     stated = sorted(rate for rate in rates if 0 < rate < math.inf)
@@ -87,3 +100,19 @@ def from_arrays(
 def is_rate_key(name: object) -> bool:
     """Tell whether a name is one for the sampling rate, such as ``fs`` or ``Sample Rate (Hz)``."""
     return _RATE_KEY.fullmatch(re.sub("[^a-z]", "", str(name).lower())) is not None
+
+
+def is_rate_of(name: str, arrays: Collection[str]) -> bool:
+    """Tell whether a name is one for the rate of one of the arrays, as ``fs_emg`` and ``emgRate`` are."""
+    words = _words(name)
+    for cut in range(1, len(words)):
+        for key, owner in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
+            # ``fs_emg`` also speaks of ``emg_left``, but ``step_rate`` does not speak of ``step_length``.
+            compared = len(owner) if key[0].startswith(("fs", "s")) else None
+            if is_rate_key("".join(key)) and any(_words(array)[:compared] == owner for array in arrays):
+                return True
+    return False
+
+
+def _words(name: str) -> list[str]:
+    return [word.lower() for word in _WORD.findall(name[:100])]

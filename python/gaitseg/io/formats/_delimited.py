@@ -8,7 +8,6 @@ from ..._base.recording import Recording
 from ..._core import is_comment
 from .._assemble import to_recording
 from .._table import Table
-from ..clock._stamps import parse_datetime
 from ..text._decode import HEAD_LINES, Line, Text
 from ..text._dialect import (
     Dialect,
@@ -21,16 +20,16 @@ from ..text._dialect import (
     trimmed,
 )
 from ..text._header import Header, find_header
+from ..text._makers import name_sites, read_comments
 from ..text._preamble import stated_rates
 from ..text._rows import parse_rows
+from . import _motive
 
 _LINES_TO_LOOK_AHEAD = 50
 _ROWS_FOR_SHAPE = 40
 # Unless a blank line sets them off, more lines of words than this are faulty rows and not a footer.
 _MOST_FOOTER_LINES = 20
 _ONE_OR_TWO_NUMBERS = re.compile(r"-?\d+(,\d+([eE][-+]?\d+)?)?")
-_DELSYS_UNIT = re.compile(r"Label: (.+?) Sampling frequency: .*? Unit: (\S+) Domain Unit:")
-_ACTIGRAPH_START = re.compile(r"date format (\w).*\n.*\nStart Time (\S+)\nStart Date (\S+)")
 
 
 def matches(text: Text) -> bool:
@@ -40,6 +39,8 @@ def matches(text: Text) -> bool:
 
 def read(text: Text) -> Recording:
     """Read a table of which nothing is known beforehand."""
+    if _motive.matches(text):
+        return _motive.read(text)
     sample = sample_lines(text, 0, len(text.data))
     dialect = Dialect(text.delimiter or _delimiter(text, sample))
     rows = [cells for line in sample if any(map(is_value, cells := dialect.split(line)))]
@@ -56,7 +57,8 @@ def read(text: Text) -> Recording:
     table = Table(header.names, header.units, columns, lines, stated_rates(header.comments + footer))
     table.metadata = {"format": "text", "comments": header.comments + footer}
     _name_index(header, table)
-    _read_comments(header.comments, table)
+    name_sites(text, dialect, table)
+    read_comments(header.comments, table)
     return to_recording(text.request, table)
 
 
@@ -65,14 +67,6 @@ def _name_index(header: Header, table: Table) -> None:
     index = table.columns[0]
     if header.stacked and index.dtype.kind == "f" and index[:3].tolist() == [0, 1, 2]:
         table.names[0] = ""
-
-
-def _read_comments(comments: list[str], table: Table) -> None:
-    """Take the units that Delsys lists above its table, and the start that ActiGraph states there."""
-    units = {match[1]: match[2] for line in comments if (match := _DELSYS_UNIT.match(line))}
-    table.units = [unit or units.get(name, "") for name, unit in zip(table.names, table.units, strict=True)]
-    if start := _ACTIGRAPH_START.search("\n".join(comments[:5])):
-        table.start_time = parse_datetime(f"{start[3]} {start[2]}", day_first=start[1] == "d")
 
 
 def _delimiter(text: Text, sample: Sequence[str]) -> str:
@@ -98,7 +92,8 @@ def _delimiter(text: Text, sample: Sequence[str]) -> str:
 def _shape(text: Text, rows: list[list[str]]) -> tuple[int, list[int]]:
     """Return the usual number of cells in a row, and the columns that hold values and not text."""
     if not rows:
-        raise text.request.error("holds no table of numbers, nor any other format that can be read")
+        within = f" that starts in its first {HEAD_LINES} lines" if len(text.head) == HEAD_LINES else ""
+        raise text.request.error(f"holds no table of numbers{within}, nor any other format that can be read")
     weights = Counter[int]()
     for row in rows:
         weights[len(row)] += sum(map(is_value, row))

@@ -13,6 +13,8 @@ from ..text._decode import Line, Text
 from ..text._dialect import Dialect, is_text, is_value, trimmed
 from ..text._labs import dialect_of, event_time, filled, header_number, marker, parse_below
 
+# What QTM gives of a force plate, in the order of its columns.
+FORCE_UNITS = {"Force": "N", "Moment": "Nm", "COP": "mm"}
 _KEY = re.compile(r'"?(?!(?:SAMPLE|FRAME|TIME|NAN|NULL|NA)\b)[A-Z][A-Z_\d]+"?(?:[\t;,]|\s*$)')
 _TELLING_KEY = re.compile(r'"?(NO_OF_(FRAMES|SAMPLES|MARKERS)|(MARKER|CHANNEL)_NAMES|TOT_NO_OF_CHAN)\b')
 _LONGEST_CAPTURE_S = 86_400
@@ -46,7 +48,7 @@ def read(text: Text) -> Recording:
     columns, rows = parse_below(text, dialect.delimiter, names, below)
     table = Table([], [], [], rows, numbers("FREQUENCY") or rates, {"format": "qualisys", "header": header})
     table.claimed_rows = int(max([0, *numbers("NO_OF_FRAMES", "NO_OF_SAMPLES", "CHANNEL_SAMPLE_COUNTS")]))
-    _add_channels(text, table, names, columns, markers=bool(header.get("MARKER_NAMES")))
+    _add_channels(text, table, names, columns, header)
     # Events are timed on the capture's clock, and the first row need not be its start.
     times = (c for name, c in zip(names, columns, strict=True) if name.lower() == "time")
     start_s = next((float(column[0]) for column in times if column.dtype.kind == "f" and len(column)), 0.0)
@@ -73,7 +75,10 @@ def _split_header(text: Text) -> tuple[Dialect, list[tuple[Line, list[str]]], Li
     return dialect, [(line, trimmed(dialect.split(line.text))) for line in lines[:count]], lines[count]
 
 
-def _add_channels(text: Text, table: Table, names: list[str], columns: list[Column], markers: bool) -> None:
+def _add_channels(
+    text: Text, table: Table, names: list[str], columns: list[Column], header: dict[str, list[str]]
+) -> None:
+    markers, units = header.get("MARKER_NAMES"), _force_columns(header)
     i = 0
     while i < len(names):
         axes = [(match[1], match[2].upper()) for name in names[i : i + 3] if (match := _AXIS.fullmatch(name))]
@@ -81,13 +86,21 @@ def _add_channels(text: Text, table: Table, names: list[str], columns: list[Colu
         if is_marker:
             table.add(axes[0][0], "mm", marker(text, axes[0][0], columns[i : i + 3], table.lines))
         else:
-            table.add(names[i], "s" if names[i].lower() == "time" else "", columns[i])
+            unit = "s" if names[i].lower() == "time" else units.get(names[i], "")
+            table.add(names[i], unit, columns[i])
         i += 3 if is_marker else 1
+
+
+def _force_columns(header: dict[str, list[str]]) -> dict[str, str]:
+    """Return the names and units of a force export's columns, and none for any other export."""
+    if "".join(header.get("DATA_INCLUDED", ())).lower() != "force":
+        return {}
+    return {f"{kind}_{axis}": unit for kind, unit in FORCE_UNITS.items() for axis in "XYZ"}
 
 
 def _names_from_header(text: Text, header: dict[str, list[str]], row: list[str], line: Line) -> list[str]:
     names = [f"{name} {axis}" for name in header.get("MARKER_NAMES", ()) for axis in "XYZ"]
-    names = names or header.get("CHANNEL_NAMES", [])
+    names = names or header.get("CHANNEL_NAMES") or list(_force_columns(header))
     # One cell more than the names is a trailing tab if it is empty.
     extra = len(row) - len(names)
     if extra in (1, 3) and not row[-1]:

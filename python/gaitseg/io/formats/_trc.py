@@ -42,4 +42,6 @@ def read(text: Text) -> Recording:
     units = ["", "s", *[setting("units") or ""] * len(markers)]
     table = Table(["Frame", "Time", *markers], units, [*columns[:2], *points], rows, [rate] if rate else [])
     table.metadata, table.claimed_rows = {"format": "trc", "header": settings}, int(frames or 0)
+    if len(rows) and columns[0].dtype.kind == "f" and float(columns[0][0]).is_integer():
+        table.metadata["first_frame"] = int(columns[0][0])
     return to_recording(text.request, table)
