@@ -30,8 +30,13 @@ FORCE = np.arange(900.0).reshape(3, 300)
 
 @pytest.mark.parametrize(
     "content",
-    [MOTIVE, MOTIVE.replace(",", ";").replace(".", ","), re.sub(",(Type|Name|ID),", ",,", MOTIVE)],
-    ids=["plain", "semicolons", "rows with no labels"],
+    [
+        MOTIVE,
+        MOTIVE.replace(",", ";").replace(".", ","),
+        re.sub(",(Type|Name|ID),", ",,", MOTIVE),
+        "Study 4\n" + MOTIVE,
+    ],
+    ids=["plain", "semicolons", "rows with no labels", "below a title"],
 )
 def test_motives_columns_are_named_after_their_markers(read, content):
     take = read(content)

@@ -6,45 +6,50 @@ from ..._base.recording import Recording
 from .._assemble import to_recording
 from .._names import tidy
 from .._table import Table
-from ..text._decode import Text
+from ..text._decode import Line, Text
 from ..text._dialect import trimmed
 from ..text._labs import dialect_of, filled, header_number, parse_below
 
 _LENGTH_UNITS = {"meters": "m", "centimeters": "cm", "millimeters": "mm"}
-_MOST_HEADER_LINES = 12
+_MOST_HEADER_LINES = 30
 
 
 def matches(text: Text) -> bool:
-    """Tell whether the text begins with Motive's settings, and has its line of axes below."""
-    starts = [line.text.lstrip('" ').lower() for line in filled(text.head[:_MOST_HEADER_LINES])]
-    return any(start.startswith("frame") for start in starts[4:]) and starts[0].startswith("format version")
+    """Tell whether the text has Motive's header."""
+    return bool(_header(text))
+
+
+def _header(text: Text) -> list[Line]:
+    """Return the lines from the settings to the axes, between which lie types, names and quantities."""
+    lines = filled(text.head[:_MOST_HEADER_LINES])
+    starts = [tidy(line.text[:40]).lstrip('"').lower() for line in lines]
+    first = next((i for i, start in enumerate(starts) if start.startswith("format version")), len(lines))
+    last = next((i for i in range(first + 4, len(lines)) if starts[i].startswith("frame")), -1)
+    return lines[first : last + 1]
 
 
 def read(text: Text) -> Recording:
     """Read a take. A marker's columns are named like ``Walker:LHEE X``."""
-    first, *lines = filled(text.head[:_MOST_HEADER_LINES])
+    first, *lines = _header(text)
     dialect = dialect_of(text, first.text)
     cells = dialect.split(first.text)
     settings = {key: value for key, value in zip(cells[::2], cells[1::2], strict=False) if key}
-    setting = {key.lower(): value for key, value in settings.items()}.get
-    at = next(
-        i for i, line in enumerate(lines) if i > 2 and line.text.lstrip('" ').lower().startswith("frame")
-    )
+    setting = {tidy(key).lower(): value for key, value in settings.items()}.get
     # Rows of IDs and of parents lie between the names and the quantities.
-    kinds, owners, *_, quantities, axes = (trimmed(dialect.split(line.text))[2:] for line in lines[: at + 1])
+    kinds, owners, *_, quantities, axes = (trimmed(dialect.split(line.text))[2:] for line in lines)
     length_unit = _LENGTH_UNITS.get(setting("length units", "").lower(), "")
     names, units = ["Frame", "Time"], ["", "s"]
     for kind, name, quantity, axis in zip_longest(kinds, owners, quantities, axes, fillvalue=""):
         if not name:
             raise text.request.error(
-                f"the Motive header gives column {len(names) + 1} no name", lines[at].number
+                f"the Motive header gives column {len(names) + 1} no name", lines[-1].number
             )
         # Where a bone or a rigid body expects a marker has the same name as the marker that was seen.
         fitted = kind if kind.lower().endswith(" marker") else ""
         is_position = quantity.lower() == "position"
         names.append(tidy(f"{name} {fitted} {'' if is_position else quantity} {axis}"))
         units.append(length_unit if is_position else "")
-    columns, numbers = parse_below(text, dialect.delimiter, names, lines[at])
+    columns, numbers = parse_below(text, dialect.delimiter, names, lines[-1])
     rate = header_number(text, setting("export frame rate"), "Export Frame Rate", first)
     table = Table(names, units, columns, numbers, [rate] if rate else [])
     table.metadata = {"format": "motive", "header": settings}
