@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Content, Index, Limits, Log, assemble, signed, u16_at, u32_at};
+use super::{Content, Index, Limits, Log, assemble, i16_at, signed, u16_at, u32_at};
 use crate::Stop;
 use crate::error::{Error, Result};
 use crate::files::clock::{Block, Pace};
@@ -96,21 +96,13 @@ pub fn read(
         ));
     };
     let blocks = blocks(log, &seconds, end_s, rate, scale);
-    let decode = |block: &Block, record: &[u8], out: &mut Vec<f32>| {
+    let decode = |block: &Block, record: &[u8], out: &mut Vec<[f32; 3]>| {
         let is_sleep = block.time_s > f64::from(u32_at(record, 2));
         let first = if is_sleep { count(record) - 1 } else { 0 };
-        out.extend(
-            (first..count(record)).flat_map(|i| sample(record, i).map(|value| value / scale)),
-        );
+        out.extend((first..count(record)).map(|i| sample(record, i).map(|value| value / scale)));
     };
     let pace = Pace { rate, slack_s: 0.5 / rate, jump_s: 0.5 / rate, drift: 0.0 };
-    assemble(
-        &Content::Loaded(log),
-        Index { blocks, pace, columns: 3, unread },
-        decode,
-        limits,
-        stop,
-    )
+    assemble(&Content::Loaded(log), Index { blocks, pace, unread }, decode, limits, stop)
 }
 
 /// The exclusive or of the bytes before each one, by which a damaged log is searched in linear time.
@@ -190,7 +182,7 @@ fn count(record: &[u8]) -> usize {
 fn sample(record: &[u8], i: usize) -> [f32; 3] {
     let payload = &record[HEADER_BYTES..];
     if record[1] == ACTIVITY2 {
-        return [0, 2, 4].map(|axis| f32::from(u16_at(payload, 6 * i + axis) as i16));
+        return [0, 2, 4].map(|axis| i16_at(payload, 6 * i + axis));
     }
     // Twelve bits each, from the highest down, in the order y, x, z.
     [1, 0, 2].map(|axis| {

@@ -1,6 +1,6 @@
 //! Axivity's `.cwa`, as Open Movement describes it: a header, and then blocks of 512 bytes.
 
-use super::{Content, Index, Limits, Log, assemble, seconds_of, signed, u16_at, u32_at};
+use super::{Content, Index, Limits, Log, assemble, i16_at, seconds_of, signed, u16_at, u32_at};
 use crate::Stop;
 use crate::error::{Error, Result};
 use crate::files::clock::{Block, Pace};
@@ -40,14 +40,18 @@ pub fn read(content: &Content<'_>, limits: Limits, stop: &Stop) -> Result<Log> {
     // A stamp names the newest sample in the sensor's queue, and is now and then one sample off.
     let slack_s = 2.0 / rate;
     let pace = Pace { rate, slack_s, jump_s: slack_s.max(0.2), drift: 0.01 };
-    let index = Index { blocks, pace, columns: if layout >> 4 > 3 { 6 } else { 3 }, unread };
-    assemble(
-        content,
-        index,
-        |block, bytes, out| decode(bytes, block.count, layout, out),
-        limits,
-        stop,
-    )
+    let index = Index { blocks, pace, unread };
+    match sample_bytes(layout) {
+        Some(size @ 12..) => assemble(
+            content,
+            index,
+            |block, bytes, out| six_axes(bytes, block.count, size, out),
+            limits,
+            stop,
+        ),
+        _ if layout == PACKED => assemble(content, index, packed_axes, limits, stop),
+        _ => assemble(content, index, three_axes, limits, stop),
+    }
 }
 
 fn rate_of(code: u8) -> f64 {
@@ -88,28 +92,34 @@ fn block(bytes: &[u8], at: usize) -> Option<Block> {
     })
 }
 
-fn decode(bytes: &[u8], count: usize, layout: u8, out: &mut Vec<f32>) {
-    let scales = u16_at(bytes, 18);
-    let g = 1.0 / f32::from(256_u16 << (scales >> 13));
-    let range_deg_s = match scales >> 10 & 7 {
+/// The acceleration of one count.
+fn unit_g(bytes: &[u8]) -> f32 {
+    1.0 / f32::from(256_u16 << (u16_at(bytes, 18) >> 13))
+}
+
+fn packed_axes(block: &Block, bytes: &[u8], out: &mut Vec<[f32; 3]>) {
+    let g = unit_g(bytes);
+    out.extend(bytes[SAMPLES].chunks_exact(4).take(block.count).map(|sample| {
+        let bits = u32_at(sample, 0);
+        [0, 10, 20].map(|at| signed(bits >> at, 10) * f32::from(1_u8 << (bits >> 30)) * g)
+    }));
+}
+
+fn three_axes(block: &Block, bytes: &[u8], out: &mut Vec<[f32; 3]>) {
+    let g = unit_g(bytes);
+    let samples = bytes[SAMPLES].chunks_exact(6).take(block.count);
+    out.extend(samples.map(|sample| [0, 2, 4].map(|at| i16_at(sample, at) * g)));
+}
+
+/// A sample of `size` bytes holds the gyroscope, then the accelerometer, and perhaps a magnetometer.
+fn six_axes(bytes: &[u8], count: usize, size: usize, out: &mut Vec<[f32; 6]>) {
+    let range_deg_s = match u16_at(bytes, 18) >> 10 & 7 {
         0 => 2000.0,
         halvings => 8000.0 / f32::from(1_u16 << halvings),
     };
-    let size = sample_bytes(layout).unwrap_or(SAMPLES.len());
-    for sample in bytes[SAMPLES].chunks_exact(size).take(count) {
-        let axes = |at: usize, unit| {
-            [0, 2, 4].map(|axis| f32::from(u16_at(sample, at + axis) as i16) * unit)
-        };
-        if layout == PACKED {
-            let bits = u32_at(sample, 0);
-            out.extend(
-                [0, 10, 20].map(|at| signed(bits >> at, 10) * f32::from(1_u8 << (bits >> 30)) * g),
-            );
-        } else if size == 6 {
-            out.extend(axes(0, g));
-        } else {
-            out.extend(axes(6, g));
-            out.extend(axes(0, range_deg_s / 32_768.0));
-        }
-    }
+    let (g, deg_s) = (unit_g(bytes), range_deg_s / 32_768.0);
+    out.extend(bytes[SAMPLES].chunks_exact(size).take(count).map(|sample| {
+        let axis = |i: usize| i16_at(sample, 2 * i);
+        [axis(3) * g, axis(4) * g, axis(5) * g, axis(0) * deg_s, axis(1) * deg_s, axis(2) * deg_s]
+    }));
 }

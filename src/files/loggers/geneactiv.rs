@@ -35,23 +35,21 @@ pub fn read(
         }
         blocks.extend(block);
     }
-    let decode = |_: &Block, digits: &[u8], out: &mut Vec<f32>| {
-        for sample in digits.chunks_exact(SAMPLE_DIGITS) {
-            out.extend(sample.chunks_exact(3).zip(calibration).map(|(digits, (gain, offset))| {
-                let value = |&digit| char::from(digit).to_digit(16).unwrap_or(0);
-                let bits = digits.iter().fold(0, |bits, digit| bits << 4 | value(digit));
-                (signed(bits, 12) * 100.0 - offset) / gain
-            }));
-        }
+    let decode = |_: &Block, digits: &[u8], out: &mut Vec<[f32; 3]>| {
+        out.extend(digits.chunks_exact(SAMPLE_DIGITS).map(|sample| {
+            std::array::from_fn(|axis| {
+                let (gain, offset) = calibration[axis];
+                (count(&sample[3 * axis..][..3]) * 100.0 - offset) / gain
+            })
+        }));
     };
     let pace = Pace { rate, slack_s: SLACK_S, jump_s: SLACK_S, drift: 0.0 };
-    assemble(
-        &Content::Loaded(content),
-        Index { blocks, pace, columns: 3, unread },
-        decode,
-        limits,
-        stop,
-    )
+    assemble(&Content::Loaded(content), Index { blocks, pace, unread }, decode, limits, stop)
+}
+
+fn count(digits: &[u8]) -> f32 {
+    let value = |&digit| char::from(digit).to_digit(16).unwrap_or(0);
+    signed(digits.iter().fold(0, |bits, digit| bits << 4 | value(digit)), 12)
 }
 
 /// The page that begins `at` that byte, if it has samples.

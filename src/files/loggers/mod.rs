@@ -17,8 +17,8 @@ use super::memory;
 use crate::Stop;
 use crate::error::{Error, Result};
 
-/// This many rows are worth a thread's task.
-const ROWS_AT_ONCE: usize = 1 << 15;
+/// This many rows are worth a thread's task, and their samples stay in its cache.
+const ROWS_AT_ONCE: usize = 1 << 12;
 
 /// A file's bytes.
 pub enum Content<'a> {
@@ -66,7 +66,6 @@ pub struct Limits {
 struct Index {
     blocks: Vec<Block>,
     pace: Pace,
-    columns: usize,
     /// Where each part begins that could not be read.
     unread: Vec<usize>,
 }
@@ -94,15 +93,15 @@ pub struct Log {
     pub unread: Vec<usize>,
 }
 
-/// Puts the samples on their grid. `decode` appends the values in a block's bytes, at least one row.
-fn assemble(
+/// Puts the samples on their grid. `decode` appends the samples in a block's bytes, at least one.
+fn assemble<const N: usize>(
     content: &Content<'_>,
     index: Index,
-    decode: impl Fn(&Block, &[u8], &mut Vec<f32>) + Sync,
+    decode: impl Fn(&Block, &[u8], &mut Vec<[f32; N]>) + Sync,
     limits: Limits,
     stop: &Stop,
 ) -> Result<Log> {
-    let Index { mut blocks, pace, columns, unread } = index;
+    let Index { mut blocks, pace, unread } = index;
     blocks.dedup_by(|a, b| (a.number, a.time_s, a.stamped) == (b.number, b.time_s, b.stamped));
     if blocks.is_empty() {
         let why = if unread.is_empty() { "" } else { " that can be read" };
@@ -115,9 +114,7 @@ fn assemble(
         .map(|gap| (gap.start, gap.len()))
         .collect();
     let held: usize = blocks.iter().map(|block| block.count).sum();
-    if size
-        > limits.rows.min(held.saturating_mul(limits.per_sample)).max(limits.spare_values / columns)
-    {
+    if size > limits.rows.min(held.saturating_mul(limits.per_sample)).max(limits.spare_values / N) {
         let longest = gaps.iter().max_by_key(|gap| gap.1);
         let jump = longest.map_or(String::new(), |&(row, length)| {
             format!("; it jumps by {:.0} s after {:.0} s", length as f64 / rate, row as f64 / rate)
@@ -127,17 +124,17 @@ fn assemble(
         )));
     }
 
-    let mut values = memory::from_fn(size * columns, |_| f32::NAN);
-    values.par_chunks_mut(ROWS_AT_ONCE * columns).enumerate().try_for_each(|(task, out)| {
+    let mut values = memory::from_fn(size, |_| [f32::NAN; N]);
+    values.par_chunks_mut(ROWS_AT_ONCE).enumerate().try_for_each(|(task, out)| {
         stop.check()?;
-        let wanted = task * ROWS_AT_ONCE..task * ROWS_AT_ONCE + out.len() / columns;
+        let wanted = task * ROWS_AT_ONCE..task * ROWS_AT_ONCE + out.len();
         let first = places.partition_point(|place| rows(place).end <= wanted.start);
         // The block after the last gives the sample that its last rows lead up to.
         let end =
             blocks.len().min(places.partition_point(|place| rows(place).start < wanted.end) + 1);
         let offset = blocks[first].bytes.start;
         let bytes = content.piece(offset..blocks[end - 1].bytes.end)?;
-        let decode = |block: &Block, samples: &mut Vec<f32>| {
+        let decode = |block: &Block, samples: &mut Vec<[f32; N]>| {
             decode(block, &bytes[block.bytes.start - offset..block.bytes.end - offset], samples);
         };
         fill(out, wanted, &blocks[first..end], &places[first..end], decode);
@@ -146,32 +143,30 @@ fn assemble(
     let row_of = |block: usize| rows(&places[block]).start;
     let wrong_stamps = wrong_stamps.into_iter().map(row_of).collect();
     let set_back = set_back.into_iter().map(|(block, by_s)| (row_of(block), by_s)).collect();
-    let blocks = blocks.len();
+    let (values, columns, blocks) = (values.into_flattened(), N, blocks.len());
     Ok(Log { values, columns, blocks, rate, start_s, gaps, wrong_stamps, set_back, unread })
 }
 
 /// Writes the `wanted` rows. A block that gives fewer samples than it stands for holds its first.
-fn fill(
-    out: &mut [f32],
+fn fill<const N: usize>(
+    out: &mut [[f32; N]],
     wanted: Range<usize>,
     blocks: &[Block],
     places: &[Range<f64>],
-    decode: impl Fn(&Block, &mut Vec<f32>),
+    decode: impl Fn(&Block, &mut Vec<[f32; N]>),
 ) {
-    let columns = out.len() / wanted.len();
-    let (mut samples, mut starts) = (Vec::new(), vec![0]);
+    let (mut samples, mut starts) = (Vec::with_capacity(2 * out.len()), vec![0]);
     for block in blocks {
         decode(block, &mut samples);
         starts.push(samples.len());
     }
     for (i, (block, place)) in blocks.iter().zip(places).enumerate() {
         let joins = places.get(i + 1).is_some_and(|next| next.start == place.end);
-        let own = &samples[starts[i]..starts[i + 1] + usize::from(joins) * columns];
-        let is_held = starts[i + 1] - starts[i] < block.count * columns;
+        let own = &samples[starts[i]..starts[i + 1] + usize::from(joins)];
+        let is_held = starts[i + 1] - starts[i] < block.count;
         let step = if is_held { 0.0 } else { block.count as f64 / (place.end - place.start) };
         for row in rows(place).start.max(wanted.start)..rows(place).end.min(wanted.end) {
-            let values = &mut out[(row - wanted.start) * columns..][..columns];
-            interpolate(own, (row as f64 - place.start) * step, values);
+            out[row - wanted.start] = interpolated(own, (row as i64 as f64 - place.start) * step);
         }
     }
 }
@@ -180,16 +175,13 @@ fn rows(place: &Range<f64>) -> Range<usize> {
     place.start.ceil() as usize..place.end.ceil() as usize
 }
 
-/// Fills a `row` with the values at a position among the `samples`, or with the last of them.
+/// The values at a position among the `samples`, or the last of them.
 #[inline]
-fn interpolate(samples: &[f32], at: f64, row: &mut [f32]) {
-    let (whole, last) = (at as u32, samples.len() - row.len());
+fn interpolated<const N: usize>(samples: &[[f32; N]], at: f64) -> [f32; N] {
+    let whole = at as u32;
     let share = (at - f64::from(whole)) as f32;
-    let from = (whole as usize * row.len()).min(last);
-    let to = (from + row.len()).min(last);
-    for ((value, from), to) in row.iter_mut().zip(&samples[from..]).zip(&samples[to..]) {
-        *value = from + share * (to - from);
-    }
+    let [from, to] = [0, 1].map(|next| &samples[(whole as usize + next).min(samples.len() - 1)]);
+    std::array::from_fn(|i| from[i] + share * (to[i] - from[i]))
 }
 
 /// The seconds from 1970 to a year, month, day, hour, minute and second; NaN if they are no date.
@@ -206,10 +198,17 @@ fn seconds_of([year, month, day, hour, minute, second]: [u32; 6]) -> f64 {
     f64::from(days) * 86_400.0 + f64::from(3600 * hour + 60 * minute + second)
 }
 
+#[inline]
 fn u16_at(bytes: &[u8], at: usize) -> u16 {
     u16::from_le_bytes([bytes[at], bytes[at + 1]])
 }
 
+#[inline]
+fn i16_at(bytes: &[u8], at: usize) -> f32 {
+    f32::from(u16_at(bytes, at) as i16)
+}
+
+#[inline]
 fn u32_at(bytes: &[u8], at: usize) -> u32 {
     u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
 }
