@@ -70,6 +70,7 @@ nav:
           - conventions.md
       - Getting signals:
           - formats.md
+          - loggers.md
           - datasets.md
           - preprocessing.md
           - simulation.md

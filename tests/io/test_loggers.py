@@ -247,9 +247,13 @@ def test_a_wrong_stamp_at_rest_is_no_sleep(read, by_s):
 def test_strides_on_both_sides_of_a_sleep_and_a_sleep_at_the_end(read):
     counts = (gs.simulate.walk(30, rate=30)["back_accel"] / 9.80665 * 256).round().astype(int)
     log = activity(counts) + record(3, 30, b"\x08") + activity(counts, 600) + record(3, 630, b"\x08")
-    walk = read(gt3x(log + record(2, 700, b"\0\x10")))
-    starts_s = gs.segment_imu(walk, site="lower_back").start_s
-    assert walk.duration_s == 700
+    walk = read(gt3x(log + record(2, 8000, b"\0\x10")))
+    strides = gs.segment_imu(walk, site="lower_back")
+    starts_s = strides.start_s
+    assert gs.daily(strides, start_time=walk.start_time)["worn_h"].sum() == pytest.approx(
+        630 / 3600, abs=0.02
+    )
+    assert walk.duration_s == 8000
     assert min(np.histogram(starts_s, [0, 30, 600, 630])[0][::2]) > 20
     assert not np.any((starts_s > 30) & (starts_s < 599.5))
 

@@ -1,4 +1,4 @@
-//! The `log.bin` in ActiGraph's `.gt3x`, after <https://github.com/actigraph/GT3X-File-Format>.
+//! The `log.bin` in `ActiGraph`'s `.gt3x`, after <https://github.com/actigraph/GT3X-File-Format>.
 //!
 //! It has a record of samples for each second, but none while the logger lies still in idle sleep.
 
@@ -17,7 +17,7 @@ const PARAMETERS: u8 = 0x15;
 const ACTIVITY2: u8 = 0x1a;
 /// The address and the identifier of the parameter that holds the counts in one g.
 const ACCEL_SCALE: [u8; 4] = [0, 0, 55, 0];
-/// The events at which idle sleep begins and ends, as ActiGraph's pygt3x reads them.
+/// The events at which idle sleep begins and ends, as `ActiGraph`'s pygt3x reads them.
 const FALLS_ASLEEP: u8 = 0x08;
 const WAKES: u8 = 0x09;
 /// Samples resume within this time of waking.

@@ -1,4 +1,4 @@
-//! GENEActiv's `.bin`: text, in pages of some named lines and one line of hexadecimal samples.
+//! `GENEActiv`'s `.bin`: text, in pages of some named lines and one line of hexadecimal samples.
 
 use memchr::memmem;
 
