@@ -335,5 +335,6 @@ def any_cwa(draw):
 )
 def test_any_edit_gives_a_recording_or_a_format_error(read, content):
     with contextlib.suppress(gs.FormatError):
-        walk = read(content)
-        assert np.isnan(walk["accel_x"]).sum() == walk.metadata.get("lost_samples") < len(walk)
+        # A file whose first word is edited would go to the reader of text.
+        walk = read(b"Device Identity" + content[15:] if b"Calibration" in content else content)
+        assert np.isnan(walk["accel_x"]).sum() == walk.metadata["lost_samples"] < len(walk)
