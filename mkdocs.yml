@@ -64,6 +64,7 @@ nav:
       - Finding cycles:
           - segmenting.md
           - trials.md
+          - video.md
           - wearables.md
           - steps.md
           - command-line.md

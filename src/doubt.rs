@@ -169,6 +169,7 @@ causes! {
     HeelStandsIn { count: usize },
     ToeGapsLeftOut,
     Jumps,
+    FrontalView,
     // The published methods.
     CoarseRate,
     ShorterThanCycle,

@@ -142,6 +142,28 @@ def trials():
     return page
 
 
+def video():
+    """Draw keypoints whose depth trembles, and the events that the distance between the heels still shows."""
+    walk, rng = gs.simulate.walk(5, 60), np.random.default_rng(0)
+    shake_m = np.outer(np.convolve(rng.normal(0, 0.15, len(walk)), np.full(4, 0.25), "same"), [1, 0, 0])
+    heels = {side: walk[f"{side}_heel"] / 1000 + shake_m for side in SIDE_COLOURS}
+    gait = gs.analyze(gs.Recording({f"{side}_heel": path for side, path in heels.items()}, walk.rate))
+    time_s, lead_m = np.arange(len(walk)) / walk.rate, (heels["left"] - heels["right"])[:, 0]
+    figure, (depth, lead) = panels(2, 1, 3.8, sharex=True)
+    lead.plot(time_s, lead_m, color="0.4")
+    for side, colour in SIDE_COLOURS.items():
+        depth.plot(time_s, heels[side][:, 0], color=colour, label=f"{side} heel")
+        for event, marker in (("heel_strike", "v"), ("toe_off", "^")):
+            at_s, label = getattr(gait, side).all_events_s[event], f"{side} {event.replace('_', ' ')}"
+            lead.plot(at_s, np.interp(at_s, time_s, lead_m), marker, color=colour, label=label)
+    depth.set(ylabel="Along the walk (m)")
+    lead.set(ylabel="Left ahead (m)", xlabel="Time (s)")
+    for ax in (depth, lead):
+        ax.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+        ax.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
 def daily_life():
     """Draw a week into which walks of up to an hour are put at random times of the day."""
     rng, strikes_s = np.random.default_rng(0), []
@@ -291,6 +313,7 @@ FIGURES = (
     turns,
     steps,
     trials,
+    video,
     daily_life,
     parameters,
     plots,

@@ -3,7 +3,8 @@
 use crate::doubt::Cause;
 use crate::sensors::markers::lengths::{self, Measures, Track};
 use crate::sensors::markers::plates::{self, Contact, Plate};
-use crate::sensors::markers::{self, Foot, heading, vertical};
+use crate::sensors::markers::relative::Walk;
+use crate::sensors::markers::{self, Foot, heading, vertical, view};
 use crate::signal::source::Source;
 use crate::signal::vectors::Vector;
 use crate::strides::{self, Event, Tracked};
@@ -47,16 +48,34 @@ pub struct Side {
     pub turning: Turning,
 }
 
-/// The left foot and the right, and the unit vector that points up. The markers are in metres.
-pub fn analyze(
-    feet: &[Foot; 2],
-    floor: &Floor,
-    timing: &Timing,
-    stop: &Stop,
-) -> Result<([Side; 2], Vector)> {
-    let found = [markers::find(&feet[0], stop)?, markers::find(&feet[1], stop)?];
+/// What was found for both feet.
+pub struct Trial {
+    /// The left foot and the right.
+    pub sides: [Side; 2],
+    /// The unit vector that points up.
+    pub up: Vector,
+    /// Whether it is a picture that was taken along the walk.
+    pub is_frontal: bool,
+    /// Whether the events come from the feet's distance, as no ground stays still.
+    pub is_relative: bool,
+}
+
+/// Analyses markers that are in metres, or scaled to about that.
+pub fn analyze(feet: &[Foot; 2], floor: &Floor, timing: &Timing, stop: &Stop) -> Result<Trial> {
+    let mut found = [markers::find(&feet[0], stop)?, markers::find(&feet[1], stop)?];
     let rise = found.iter().flatten().filter_map(|contacts| contacts.axis).sum::<Vector>();
     let up = vertical::upwards(feet, rise);
+    let is_frontal = feet.iter().any(view::is_frontal);
+    let walk = Walk::of(feet, (!is_frontal).then_some(up));
+    let strikes = found
+        .each_ref()
+        .map(|found| found.as_ref().map_or(&[][..], |own| &own.events.heel_strikes));
+    let is_relative = walk.overrules(strikes, feet[0].source.rate);
+    if is_relative {
+        for ((found, events), foot) in found.iter_mut().zip(walk.events).zip(feet) {
+            *found = Ok(Contacts::of_one_foot(events, foot.waveform()));
+        }
+    }
     let [left, right] = found;
     let mut sides = [
         side(feet, 0, left, floor, timing, up, stop)?,
@@ -77,7 +96,7 @@ pub fn analyze(
             _ => true,
         });
     }
-    Ok((sides, up))
+    Ok(Trial { sides, up, is_frontal, is_relative })
 }
 
 fn side<'a>(

@@ -1,12 +1,13 @@
-//! Binds `segment_markers`.
+//! Binds `segment_markers`, and what finds the faults in markers before it.
 
-use numpy::PyReadonlyArray2;
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use super::convert::spans;
 use super::segment::tracked_dict;
 use super::threads;
-use crate::sensors::markers::Foot;
+use crate::sensors::markers::{Foot, held, swaps};
 
 #[pyfunction]
 pub fn segment_markers<'py>(
@@ -27,4 +28,27 @@ pub fn segment_markers<'py>(
         )
     })?;
     tracked_dict(py, tracked)
+}
+
+#[pyfunction]
+pub fn held_rows(
+    marker: PyReadonlyArray2<'_, f64>,
+    rate: f64,
+    of_walker: bool,
+) -> PyResult<Bound<'_, PyArray2<f64>>> {
+    let (py, marker) = (marker.py(), marker.as_array());
+    let rows = threads::run(py, |_| {
+        Ok(if of_walker { held::of_walker(marker, rate) } else { held::of_marker(marker) })
+    })?;
+    Ok(spans(py, &rows))
+}
+
+#[pyfunction]
+pub fn swapped_rows<'py>(
+    py: Python<'py>,
+    heels: [PyReadonlyArray2<f64>; 2],
+    rate: f64,
+) -> PyResult<Bound<'py, PyArray1<bool>>> {
+    let heels = heels.each_ref().map(PyReadonlyArray2::as_array);
+    Ok(threads::run(py, |_| Ok(swaps::find(heels, rate)))?.into_pyarray(py))
 }

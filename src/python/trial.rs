@@ -7,7 +7,7 @@ use pyo3::types::PyDict;
 use super::segment::tracked_dict;
 use super::threads;
 use super::turns::turning_dict;
-use crate::calls::trial::{self, Floor, Side, Timing};
+use crate::calls::trial::{self, Floor, Side, Timing, Trial};
 use crate::sensors::markers::Foot;
 use crate::sensors::markers::lengths::Measures;
 use crate::sensors::markers::plates::{Contact, Plate};
@@ -31,7 +31,7 @@ pub fn analyze<'py>(
     floor: (Vec<PlateParts>, f64),
     by_plates: bool,
     given: Option<[Given; 2]>,
-) -> PyResult<([Bound<'py, PyDict>; 2], [f64; 3])> {
+) -> PyResult<Bound<'py, PyDict>> {
     let pelvis = pelvis.as_ref().map(PyReadonlyArray2::as_array);
     let feet = feet
         .each_ref()
@@ -51,11 +51,17 @@ pub fn analyze<'py>(
         None if by_plates => Timing::Plates,
         None => Timing::Markers,
     };
-    let ([left, right], up) = threads::run(py, |stop| {
+    let Trial { sides: [left, right], up, is_frontal, is_relative } = threads::run(py, |stop| {
         let [left, right] = feet.map(|(heel, toe)| Foot::new(heel, toe, pelvis, rate, MAX_GAP_S));
         trial::analyze(&[left?, right?], &floor, &timing, stop)
     })?;
-    Ok(([side_dict(py, left)?, side_dict(py, right)?], up.into()))
+    let found = PyDict::new(py);
+    found.set_item("left", side_dict(py, left)?)?;
+    found.set_item("right", side_dict(py, right)?)?;
+    found.set_item("up", up.to_array())?;
+    found.set_item("is_frontal", is_frontal)?;
+    found.set_item("is_relative", is_relative)?;
+    Ok(found)
 }
 
 /// The dictionary of `tracked_dict`, with what else `gaitseg.analysis._from_markers` reads.

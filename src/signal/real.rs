@@ -28,3 +28,10 @@ impl Real for glam::Vec3A {
         Self::splat(value as f32)
     }
 }
+
+impl Real for glam::DVec3 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        Self::splat(value)
+    }
+}

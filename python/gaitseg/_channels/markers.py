@@ -22,7 +22,7 @@ Roles = dict[str, str | tuple[str, ...]]
 
 # Each list of names runs from the best to the worst, in lower case and with no side or separator.
 _HEELS = ("hee", "heel", "heelbottom", "cal", "calc", "calcn", "calcaneus", "fcc", "pca", "ca", "heeltop")
-_ANKLES = ("ank", "ankle", "lmal", "mal", "mall", "fal", "latmal", "ajc")
+_ANKLES = ("ank", "ankle", "lmal", "mal", "mall", "fal", "latmal", "ajc", "foot")
 _METATARSALS = ("toe", "mt2", "fm2", "mt1", "fm1", "met", "meta2", "meta1", "toes")
 _TOE_TIPS = ("toetip", "hlx", "hallux", "bigtoe", "footindex", "mt5", "fm5", "meta5")
 _SACRA = ("sacr", "vsac", "vsacral", "sacrum", "sacral", "midhip", "pelvis")
@@ -35,7 +35,7 @@ _KNOWN = {word + part: (side, part) for word, side in SIDE_OF_WORD.items() for p
 # The prefix of a subject's virtual markers, which is no second subject.
 _VIRTUAL = "v"
 # Models store angles, forces, moments and powers as points too.
-_NOT_A_LENGTH = re.compile(r"deg|rad|°|(?:n|nm|nmm|w)\b", re.IGNORECASE)
+_NOT_A_LENGTH = re.compile(r"deg|rad|°|dps|m/s|(?:n|nm|nmm|w|m?g)\b", re.IGNORECASE)
 _MODELLED = re.compile(r"Angles?$|Moment$|Power$|Force$|GRF$|Cent(re|er)OfMass")
 # A marker is passed over if it is seen in less than this share of the frames of the most complete one.
 _SEEN_SHARE = 0.8

@@ -37,7 +37,9 @@ class Subjects:
 
     def owner(self, marker: str) -> str | None:
         """Return whose a marker is, if that can be told. One with no prefix is of the subject without any."""
-        return self._owners[marker] or (self._bare[0] if len(self._bare) == 1 else None)
+        return self._owners.get(marker, self._by_prefix(marker)) or (
+            self._bare[0] if len(self._bare) == 1 else None
+        )
 
     def split(self, channel: str) -> tuple[str, str]:
         """Return the subject that any channel's name begins with, or "", and the rest of it."""

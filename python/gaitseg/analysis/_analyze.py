@@ -11,6 +11,7 @@ from .._base.errors import InputError
 from .._base.recording import Recording
 from .._channels.feet import find_feet
 from .._channels.markers import find_roles, has_heels, has_markers
+from .._channels.points import with_points
 from ._from_markers import from_markers
 from ._from_sensors import from_sensors
 from ._gait import Gait, with_doubts
@@ -40,7 +41,8 @@ def analyze(
     ----------
     recording
         As `read` gives it, with a heel or ankle marker, an insole, or a sensor on the foot or shank of each
-        side. With a table of `events`, any channels will do, such as joint angles for `curves`.
+        side. Keypoints from video are markers too, as are a table's x, y and z columns of one name. With a
+        table of `events`, any channels will do, such as joint angles for `curves`.
     markers
         The channel to use for any of the roles ``"left_heel"``, ``"left_toe"``, ``"right_heel"``,
         ``"right_toe"`` and ``"pelvis"``. None does without a toe or the pelvis, and the pelvis may be a list
@@ -78,16 +80,16 @@ def analyze(
     mode = "table" if hasattr(events, "keys") else _as_mode(events)
     is_given = mode in ("stored", "table")
     with gathering() as doubts, gathering("left") as left, gathering("right") as right:
-        by_markers = markers is not None or mode == "markers" or has_heels(recording)
+        points = recording if markers is None and has_heels(recording) else with_points(recording)
+        by_markers = markers is not None or mode == "markers" or has_heels(points)
         sensors = {} if by_markers else find_feet(recording)
         if sensors or (is_given and not by_markers and not has_markers(recording)):
-            gait = from_sensors(
-                recording, sensors, given_events(recording, events, None) if is_given else None
-            )
+            given = given_events(recording, events, None) if is_given else None
+            gait = from_sensors(recording, sensors, given)
         else:
-            roles = find_roles(recording, markers)
+            roles = find_roles(points, markers)
             given = given_events(recording, events, str(roles["left_heel"])) if is_given else None
-            gait = from_markers(recording, roles, given, threshold_n, by_plates=mode == "detect")
+            gait = from_markers(recording, points, roles, given, threshold_n, by_plates=mode == "detect")
     return with_doubts(gait, tuple(doubts), left=tuple(left), right=tuple(right))
 
 

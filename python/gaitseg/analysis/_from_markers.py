@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,11 @@ import numpy as np
 from .. import _core
 from .._base.checks import Floats
 from .._base.cycles import EVENTS
-from .._base.doubts import pass_on
+from .._base.doubts import doubt, pass_on
+from .._base.plate import Plate
 from .._base.recording import Recording
 from .._channels.markers import SIDES, Roles, find_angles
+from ..segmenters._held import without_held
 from ..segmenters._spatial import Side, SpatialCycles, spatial, turning
 from ..segmenters._tracked import tracked
 from ._conflicts import View, check_both_feet, check_foot, check_stored, check_strides, check_table
@@ -23,26 +25,45 @@ from ._given import Given
 from ._metres import in_metres
 from ._plates import Contact, doubt_if_unused
 from ._strides import events_of
+from ._swaps import unswapped
 
 # The lengths of a stride that `SpatialCycles` has no field for.
 _MORE_LENGTHS = (*STEP_LENGTHS, "feet_apart_m", "belt_travel_m")
+_LENGTHS = ("stride_length_m", *_MORE_LENGTHS)
+# What a picture does not show.
+_ACROSS = ("step_width_m", "feet_apart_m", "turn_deg")
 
 
 def from_markers(
-    recording: Recording, roles: Roles, given: Given | None, threshold_n: float, *, by_plates: bool
+    recording: Recording,
+    points: Recording,
+    roles: Roles,
+    given: Given | None,
+    threshold_n: float,
+    *,
+    by_plates: bool,
 ) -> Gait:
-    """Measure both feet between the `given` events, or else between those that are found."""
-    paths, is_metric = in_metres(recording, roles)
-    rate, plates = recording.rate, recording.plates if is_metric else ()
-    sides, up = _core.analyze(
-        [(paths[f"{side}_heel"], paths.get(f"{side}_toe")) for side in SIDES],
-        paths.get("pelvis"),
+    """Measure both feet between the `given` events, or else between those that are found.
+
+    `points` is the recording with its columns joined into the markers that have the `roles`.
+    """
+    paths, is_metric, is_flat = in_metres(points, roles)
+    rate, plates = recording.rate, recording.plates if is_metric and not is_flat else ()
+    paths = unswapped(without_held(paths, rate), rate)
+    used = {role: np.ascontiguousarray(path[:, :2]) if is_flat else path for role, path in paths.items()}
+    trial = _core.analyze(
+        [(used[f"{side}_heel"], used.get(f"{side}_toe")) for side in SIDES],
+        used.get("pelvis"),
         rate,
         ([(plate.force, plate.corners.tolist(), plate.rate) for plate in plates], threshold_n),
         by_plates,
         None if given is None else [_in_samples(given, side, rate) for side in SIDES],
     )
-    found = {side: _with_lengths(foot, is_metric) for side, foot in zip(SIDES, sides, strict=True)}
+    unknown = _unmeasurable(trial, is_metric=is_metric, is_flat=is_flat)
+    found = {
+        side: trial[side] | {name: np.full_like(trial[side][name], np.nan) for name in unknown}
+        for side in SIDES
+    }
     feet = {
         "left": _cycles(found["left"], "left", recording),
         "right": _cycles(found["right"], "right", recording),
@@ -55,7 +76,7 @@ def from_markers(
         recording=recording,
         _events=event_columns(feet, "markers", by_plates_s) if given is None else given.columns,
         _strides={side: {name: found[side][name] for name in _MORE_LENGTHS} for side in SIDES},
-        _scene=_scene(recording, roles, paths, is_metric, np.array(up)),
+        _scene=_scene(points, roles, paths, plates, is_metric, np.array(trial["up"])),
         _contacts=_contacts(found, rate),
     )
     _check(gait, found, given)
@@ -72,11 +93,15 @@ def _in_samples(given: Given, side: str, rate: float) -> tuple[list[float], list
     return strikes, lifts, (strides_s * rate).tolist()
 
 
-def _with_lengths(found: dict[str, Any], is_metric: bool) -> dict[str, Any]:
-    """Return what was found for a foot, with NaN for its lengths if their unit is unknown."""
-    if is_metric:
-        return found
-    return found | {name: np.full_like(found[name], np.nan) for name in ("stride_length_m", *_MORE_LENGTHS)}
+def _unmeasurable(trial: Mapping[str, Any], *, is_metric: bool, is_flat: bool) -> list[str]:
+    """Return the measures that such markers cannot give, and warn where the user cannot have known that."""
+    if trial["is_frontal"]:
+        doubt("FrontalView")
+    on_belt = np.concatenate([trial[side]["belt_travel_m"] for side in SIDES]) > 0
+    if is_adrift := is_metric and trial["is_relative"] and not trial["is_frontal"] and on_belt.any():
+        doubt("no_ground")
+    lengths = _LENGTHS if is_adrift or trial["is_frontal"] or not is_metric else ()
+    return [*lengths, *(_ACROSS if is_flat else ())]
 
 
 def _cycles(found: dict[str, Any], side: Side, recording: Recording) -> SpatialCycles:
@@ -104,7 +129,12 @@ def _contacts(found: Mapping[str, Any], rate: float) -> tuple[Contact, ...]:
 
 
 def _scene(
-    recording: Recording, roles: Roles, paths: dict[str, Floats], is_metric: bool, up: Floats
+    recording: Recording,
+    roles: Roles,
+    paths: dict[str, Floats],
+    plates: Sequence[Plate],
+    is_metric: bool,
+    up: Floats,
 ) -> Scene:
     angles = {
         f"{side}_{joint}": recording[name][:, 0] * (np.degrees(1) if recording.units[name] == "rad" else 1)
@@ -113,7 +143,7 @@ def _scene(
     return Scene(
         title=Path(str(recording.metadata.get("path", ""))).name,
         paths={role: path for role, path in paths.items() if role != "pelvis"},
-        corners=np.reshape([plate.corners for plate in recording.plates if is_metric], (-1, 4, 3)),
+        corners=np.reshape([plate.corners for plate in plates], (-1, 4, 3)),
         in_metres=is_metric,
         up=up,
         angles=angles,

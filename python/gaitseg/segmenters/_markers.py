@@ -8,6 +8,7 @@ from .. import _core
 from .._base.checks import MAX_GAP_S, as_channels, as_max_gap, as_rate, same_length
 from .._base.doubts import keeps_doubts
 from .._base.errors import InputError
+from ._held import without_held
 from ._index import warn_of_index
 from ._tracked import TrackedCycles, tracked
 
@@ -30,7 +31,8 @@ def segment_markers(
     Parameters
     ----------
     heel
-        The heel marker, or else an ankle: (n, 3), or (n, 2) from a side view.
+        The heel marker, or else an ankle: (n, 3), or (n, 2) from a side view. A picture that was taken along
+        the walk gives a `GaitWarning`. For one camera's keypoints, `analyze` is surer, as it has both feet.
     rate
         The sampling rate in Hz, at least 5.
     toe
@@ -40,8 +42,8 @@ def segment_markers(
         The sacrum marker, or the mean of the pelvis markers. It times nothing: where there is no ``toe``, it
         gives the walker's size, by which a small step is told from a shift of the foot.
     max_gap_s
-        Missing samples (NaN, infinite, or zero on every axis) are bridged up to this long. No cycle spans
-        a longer gap in the heel.
+        Missing samples (NaN, infinite, zero on every axis, or held at their last position) are bridged up to
+        this long. No cycle spans a longer gap in the heel.
 
     Examples
     --------
@@ -60,5 +62,6 @@ def segment_markers(
         raise InputError(f"the markers must all be (n, 3) or all (n, 2), but {shapes}")
     rate, max_gap_s = as_rate(rate), as_max_gap(max_gap_s)
     warn_of_index("heel", heel, rate, max_gap_s)
+    markers = without_held(markers, rate)
     found = _core.segment_markers(markers["heel"], markers.get("toe"), markers.get("pelvis"), rate, max_gap_s)
     return tracked(found, rate, "markers", len(markers["heel"]))

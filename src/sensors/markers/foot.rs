@@ -20,7 +20,7 @@ const WAVEFORM_SIGMA_S: f64 = 0.03;
 /// A foot that stands on the border of the cameras' view shows its heel without its toe for up to this long.
 const BORDER_OF_VIEW_S: f64 = 1.0;
 
-/// The paths of a foot's markers, each with three columns, or two from a side view.
+/// The paths of a foot's markers, each with three columns, or two in a picture.
 pub struct Foot<'a> {
     /// The spans in which the foot is in view, which takes its heel. A gap in the pelvis costs nothing.
     pub source: Source<'a>,
@@ -150,7 +150,8 @@ impl<'a> Foot<'a> {
         Some(if to > from { a + (b - a) * ((at - from) / (to - from)) } else { a })
     }
 
-    pub(super) fn is_side_view(&self) -> bool {
+    /// Whether the markers are points in a picture.
+    pub fn is_flat(&self) -> bool {
         self.markers[0].ncols() == 2
     }
 

@@ -28,7 +28,7 @@ type Sighting = (f64, Vector);
 
 /// The turns of the line from heel to toe or, with no toe, of the `ways` that the heel goes in its strides.
 pub fn turning(foot: &Foot, cycles: &Cycles, ways: &[Vector], up: Vector) -> Turning {
-    if foot.markers[0].ncols() < 3 {
+    if foot.is_flat() {
         return Turning::unknown(Cause::FlatView);
     }
     let rate = foot.source.rate;

@@ -7,15 +7,19 @@
 mod foot;
 mod ground;
 pub mod heading;
+pub mod held;
 pub mod lengths;
 mod mend;
 mod motion;
 pub mod plates;
+pub mod relative;
 mod stand_in;
 mod stubs;
+pub mod swaps;
 mod swings;
 mod timing;
 pub mod vertical;
+pub mod view;
 mod walking;
 
 pub use self::foot::Foot;
@@ -95,7 +99,7 @@ fn search(foot: &Foot, tile: &Tile) -> Found {
         run_on_belt: taken().filter(|swing| swing.is_run_on_belt()).count(),
         rise: taken().map(Swing::heel_rise).sum::<Vector>(),
         moves: motion.moves(),
-        loose: motion.loose && !foot.is_side_view(),
+        loose: motion.loose && !foot.is_flat(),
         events: events.owned_by(tile, foot.source.rate),
     }
 }

@@ -132,6 +132,10 @@ KINDS: Kinds = {
     },
     "markers": {
         "LooseToe": _LOOSE_TOE,
+        "FrontalView": (
+            "the picture seems to be taken along the walk, where a step shows only in perspective, so events "
+            "may be missed or 0.1 s and more off; film from the side, or use keypoints in three dimensions"
+        ),
         "SwappedToe": (
             "the toe marker trails the heel marker and rises higher, so the two are probably swapped"
         ),

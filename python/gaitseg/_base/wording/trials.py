@@ -73,6 +73,10 @@ KINDS: Kinds = {
             "from {start_s:.2f} s the left foot stays to the right of the right one: the sides are swapped, "
             "or the axes are mirrored, which reverses the signs of step widths and turns"
         ),
+        "legs_swapped": (
+            "the left and the right leg had each other's labels in {count} of {total} frames, first at "
+            "{first_s:.2f} s. That is undone, and the sides are those of most frames"
+        ),
         "either_foot": (
             "its sensor feels both feet and has not told them apart, so its strides may be either's, and "
             "may change sides between bouts"
@@ -88,6 +92,9 @@ KINDS: Kinds = {
         ),
     },
     "not_measured": {
+        "no_ground": (
+            "the keypoints move with the walker and show no steady ground, so the lengths and speeds are NaN"
+        ),
         "profile_lacks_angles": (
             "the Gait Profile Score takes nine angles, and is NaN as the trials or the reference lack "
             "{angles}"
@@ -102,6 +109,10 @@ KINDS: Kinds = {
     "units": {
         "size_fits_no_unit": (
             "the walker's {what} is {size:.3g} long, which fits none of mm, cm and m, so the lengths are NaN"
+        ),
+        "picture_of_no_unit": (
+            "the walker's {what} is {size:.3g} long in the picture, which cannot be {stated} as the file "
+            "says, so the lengths are NaN"
         ),
         "stated_unit_is_wrong": (
             "the file gives the markers' unit as {stated}, which would make the walker's {what} "
