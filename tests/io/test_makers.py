@@ -49,6 +49,7 @@ def test_motives_columns_are_named_after_their_markers(read, content):
     ]
     assert take.rate == 100
     np.testing.assert_array_equal(take["LHEE X"], [0.1, np.nan])
+    np.testing.assert_array_equal(take["3_Position_Y"], take["LHEE Y"])
 
 
 @pytest.mark.parametrize("clock", [("", ""), ("1\t0\t", "2\t0.01\t")])

@@ -190,6 +190,8 @@ class Recording:
             return []
         if name in self._channels:
             return [name]
+        if isinstance(aliases := self.metadata.get("aliases"), dict) and aliases.get(name) in self._channels:
+            return [aliases[name]]
         spelt_out = [
             c
             for c, unit in self._units.items()

@@ -58,7 +58,8 @@ def in_metres(recording: Recording, roles: Roles) -> Scaled:
 
 def _axes_in_use(paths: Mapping[str, Floats], size: float) -> list[int]:
     """Return all axes but one along which no marker moves, as tools write a picture's points in three columns."""
-    spreads = np.fmax.reduce([np.fmax.reduce(path) - np.fmin.reduce(path) for path in paths.values()])
+    with np.errstate(over="ignore"):
+        spreads = np.fmax.reduce([np.fmax.reduce(path) - np.fmin.reduce(path) for path in paths.values()])
     moving = np.flatnonzero(spreads > _FLAT * size).tolist()
     return moving if len(moving) == _IN_A_PICTURE else list(range(len(spreads)))
 

@@ -42,6 +42,8 @@ const OTHER_FLAT: Range<f64> = 0.1..0.6;
 const MAX_SLIDE: f64 = 0.022;
 /// Steps that are quicker than this are a run, in which no foot is the other's ground.
 const RUNNING_STEP_S: f64 = 0.4;
+/// So are slower ones in which the heels' heights change by this much against each other, as a walker's do not.
+const RUNNING_RISE_M: f64 = 0.45;
 /// The two ways have found the same contact if they place it this close.
 const SAME_S: f64 = 0.15;
 
@@ -52,6 +54,8 @@ pub struct Walk {
     pub events: [Events; 2],
     /// For each swing, how much the other foot's speed varies, as a share of the swing's top speed.
     slides: Vec<f64>,
+    /// For each swing, how far one heel rises against the other.
+    rises: Vec<f64>,
 }
 
 /// One stretch in which both heels are seen, in frames.
@@ -88,7 +92,9 @@ impl Walk {
         let mut all = own.concat();
         all.sort_by(f64::total_cmp);
         let mut steps: Vec<f64> = all.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let is_run = stats::median(&mut steps) < RUNNING_STEP_S * rate;
+        let is_run = stats::median(&mut steps) < RUNNING_STEP_S * rate
+            || (stats::median(&mut self.rises.clone()) > RUNNING_RISE_M
+                && strikes[0].len() + strikes[1].len() >= all.len());
         let is_missed = |k: usize| {
             own[k].iter().any(|&at| {
                 let next =
@@ -159,7 +165,11 @@ impl Stretch {
             let done: Vec<f64> =
                 self.lead[frames.clone()].iter().map(|at| (at - from) / (to - from)).collect();
             let sample = |frame: f64| self.first + (frames.start as f64 + frame) * self.step;
-            if !self.is_step(&frames, (to - from).abs(), up) {
+            let rise = self.rise(&frames, up.unwrap_or_default());
+            walk.rises.push(rise);
+            if !SWING_S.contains(&(frames.len() as f64 / self.rate))
+                || rise >= MAX_RISE * (to - from).abs()
+            {
                 walk.events[side].breaks.push(sample(0.0));
                 continue;
             }
@@ -207,12 +217,9 @@ impl Stretch {
         start..end + 1
     }
 
-    fn is_step(&self, frames: &Range<usize>, length: f64, up: Option<Vector>) -> bool {
-        let height = |frame: usize| {
-            (self.feet[0][0][frame] - self.feet[1][0][frame]).dot(up.unwrap_or_default())
-        };
-        let heights = Extent::over(frames.clone().map(height));
-        SWING_S.contains(&(frames.len() as f64 / self.rate)) && heights.width() < MAX_RISE * length
+    fn rise(&self, frames: &Range<usize>, up: Vector) -> f64 {
+        let height = |frame: usize| (self.feet[0][0][frame] - self.feet[1][0][frame]).dot(up);
+        Extent::over(frames.clone().map(height)).width()
     }
 
     /// How much the speed of one foot's steadiest marker varies while the other swings.

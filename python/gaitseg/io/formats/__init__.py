@@ -8,7 +8,7 @@ from ..text._decode import Text
 from . import _c3d, _loggers, _numpy, _openpose, _parquet, _pose_results, _refused, _trees, _wfdb
 
 # isort: split
-from . import _deeplabcut, _delimited, _gaitpdb, _qualisys, _storage, _trc, _vicon
+from . import _deeplabcut, _delimited, _gaitpdb, _motive, _qualisys, _storage, _trc, _vicon
 
 _Source = TypeVar("_Source", contravariant=True)
 
@@ -36,6 +36,7 @@ TEXT_FORMATS: tuple[_Format[Text], ...] = (
     _vicon,
     _qualisys,
     _gaitpdb,
+    _motive,
     _deeplabcut,
     _delimited,
 )

@@ -23,7 +23,6 @@ from ..text._header import Header, find_header
 from ..text._makers import name_sites, read_comments
 from ..text._preamble import stated_rates
 from ..text._rows import parse_rows
-from . import _motive
 
 _LINES_TO_LOOK_AHEAD = 50
 _ROWS_FOR_SHAPE = 40
@@ -39,8 +38,6 @@ def matches(text: Text) -> bool:
 
 def read(text: Text) -> Recording:
     """Read a table of which nothing is known beforehand."""
-    if _motive.matches(text):
-        return _motive.read(text)
     sample = sample_lines(text, 0, len(text.data))
     dialect = Dialect(text.delimiter or _delimiter(text, sample))
     rows = [cells for line in sample if any(map(is_value, cells := dialect.split(line)))]

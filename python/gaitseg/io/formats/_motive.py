@@ -36,7 +36,7 @@ def read(text: Text) -> Recording:
     settings = {key: value for key, value in zip(cells[::2], cells[1::2], strict=False) if key}
     setting = {tidy(key).lower(): value for key, value in settings.items()}.get
     # Rows of IDs and of parents lie between the names and the quantities.
-    kinds, owners, *_, quantities, axes = (trimmed(dialect.split(line.text))[2:] for line in lines)
+    kinds, owners, *between, quantities, axes = (trimmed(dialect.split(line.text))[2:] for line in lines)
     length_unit = _LENGTH_UNITS.get(setting("length units", "").lower(), "")
     names, units = ["Frame", "Time"], ["", "s"]
     for kind, name, quantity, axis in zip_longest(kinds, owners, quantities, axes, fillvalue=""):
@@ -52,5 +52,11 @@ def read(text: Text) -> Recording:
     columns, numbers = parse_below(text, dialect.delimiter, names, lines[-1])
     rate = header_number(text, setting("export frame rate"), "Export Frame Rate", first)
     table = Table(names, units, columns, numbers, [rate] if rate else [])
-    table.metadata = {"format": "motive", "header": settings}
+    # A column also answers to its ID, as in C07A_Position_X.
+    by_id = map("_".join, zip(between[-1] if between else (), quantities, axes, strict=False))
+    table.metadata = {
+        "format": "motive",
+        "header": settings,
+        "aliases": dict(zip(by_id, names[2:], strict=False)),
+    }
     return to_recording(text.request, table)
