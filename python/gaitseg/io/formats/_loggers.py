@@ -15,7 +15,7 @@ from ... import _core
 from ..._base.errors import FormatError, InputError
 from ..._base.recording import Recording
 from .._request import Request
-from ..text._decode import _unpack
+from ..text._decode import gunzipped
 from ._logged import Header, limits, to_recording
 
 _AXIVITY, _GENEACTIV = b"MD\xfc\x03", b"Device Identity"
@@ -56,7 +56,7 @@ def _start(request: Request) -> bytes:
 
 
 def _axivity(request: Request) -> Recording:
-    unpacked = None if request.start.startswith(_AXIVITY) else _unpack(request)
+    unpacked = None if request.start.startswith(_AXIVITY) else gunzipped(request)
     with request.parsing("Axivity"):
         header = _axivity_header(unpacked or request.start)
     log = _core.read_axivity(unpacked or str(request.path), limits(request))
@@ -95,7 +95,7 @@ def _axivity_header(start: bytes) -> Header:
 
 
 def _geneactiv(request: Request) -> Recording:
-    content = _unpack(request)
+    content = gunzipped(request)
     if not (page := _GENEACTIV_PAGE.search(content)):
         raise request.error("in this GENEActiv file, there are no samples")
     header = _geneactiv_header(_as_text(content[: page.start()]))

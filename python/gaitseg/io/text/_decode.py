@@ -98,7 +98,7 @@ def join_quoted(lines: list[str]) -> list[str]:
 
 def load_text(request: Request) -> Text:
     """Read, unpack and decode the file."""
-    data, encoding = _unpack(request), "utf-8"
+    data, encoding = gunzipped(request), "utf-8"
     if request.encoding or not _core.is_clean_text(data := data.removeprefix(codecs.BOM_UTF8)):
         data, encoding = _decode(request, data)
         # Windows' text mode turns a program's own CR LF into CR CR LF.
@@ -124,7 +124,7 @@ def checked(text: Text) -> Text:
     return text
 
 
-def _unpack(request: Request) -> bytes:
+def gunzipped(request: Request) -> bytes:
     """Return the content. What may be past the limit is measured first, and unpacked again if it is not."""
     if not request.start.startswith(b"\x1f\x8b"):
         return request.load()
