@@ -113,6 +113,12 @@ def test_images_are_put_in_the_order_of_their_numbers(read, name):
     )
 
 
+@pytest.mark.parametrize("delimiter", [";", "\t"])
+def test_deeplabcuts_table_as_a_spreadsheet_saves_it(read, delimiter):
+    recording = read(deeplabcut(walker()).replace(",", delimiter), rate=30)
+    np.testing.assert_allclose(recording["LHeel"], walker()[:, 21, :2])
+
+
 def test_an_old_openpose_folder_with_a_lost_file(tmp_path):
     openpose(tmp_path, walker(18), key="pose_keypoints")
     (tmp_path / f"walk_{7:012}_keypoints.json").unlink()

@@ -25,7 +25,7 @@ _AT_ORIGIN_M = 0.05
 
 
 def with_points(recording: Recording) -> Recording:
-    """Return a recording that also has a channel for each point of its columns, with NaN where that is unsure."""
+    """Return a recording that also has a channel for each point of its columns, NaN where it is unsure."""
     columns: dict[str, dict[str, str]] = defaultdict(dict)
     for name in recording:
         if (found := _AFTER.fullmatch(name) or _BEFORE.fullmatch(name)) and recording[name].ndim == 1:

@@ -57,7 +57,7 @@ def in_metres(recording: Recording, roles: Roles) -> Scaled:
 
 
 def _axes_in_use(paths: Mapping[str, Floats], size: float) -> list[int]:
-    """Return all axes but one along which no marker moves, as tools write a picture's points in three columns."""
+    """Return the axes, less one along which no marker moves, as when a picture is written in 3D."""
     with np.errstate(over="ignore"):
         spreads = np.fmax.reduce([np.fmax.reduce(path) - np.fmin.reduce(path) for path in paths.values()])
     moving = np.flatnonzero(spreads > _FLAT * size).tolist()

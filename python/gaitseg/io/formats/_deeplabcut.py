@@ -5,12 +5,12 @@ import numpy as np
 from ..._base.recording import Recording
 from ..pose._people import Sightings, walkers_recording
 from ..text._decode import Text
-from ..text._dialect import Dialect
+from ..text._dialect import trimmed
+from ..text._labs import dialect_of
 from ..text._rows import parse_rows
 
 _HEADERS = (["scorer", "bodyparts", "coords"], ["scorer", "individuals", "bodyparts", "coords"])
 _COORDS = ("x", "y", "likelihood")
-_COMMAS = Dialect(",")
 # The individual that stands for what is no animal, such as a mark on the floor.
 _NO_ANIMAL = "single"
 
@@ -29,7 +29,7 @@ def read(text: Text) -> Recording:
     parts, coords = header["bodyparts"], header["coords"]
     keys = list(zip(header.get("individuals", [""] * len(parts)), parts, coords, strict=True))
     (frames, *columns), _ = parse_rows(
-        text, _COMMAS, ["frame", *parts], text.head[len(header)], len(text.data)
+        text, dialect_of(text, text.head[0].text), ["frame", *parts], text.head[len(header)], len(text.data)
     )
     if any(column.dtype.kind != "f" for column in (frames, *columns)):
         raise request.error("has words below its header, where frames' numbers and coordinates belong")
@@ -51,7 +51,8 @@ def _header(text: Text) -> dict[str, list[str]]:
     """Return the header's rows by their first cells, or nothing if they are not DeepLabCut's."""
     if not text.data.startswith((b"scorer", b'"scorer')):
         return {}
-    rows = [_COMMAS.split(line.text) or [""] for line in text.head[: len(_HEADERS[-1])]]
+    split = dialect_of(text, text.head[0].text).split
+    rows = [trimmed(split(line.text)) or [""] for line in text.head[: len(_HEADERS[-1])]]
     names = [row[0] for row in rows]
     return next(
         ({row[0]: row[1:] for row in rows[: len(each)]} for each in _HEADERS if names[: len(each)] == each),

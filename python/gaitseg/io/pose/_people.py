@@ -100,7 +100,7 @@ def _tracks(frames: Indices, points: Floats, rows: Indices, rate: float) -> list
 def _walker(
     request: Request, tracks: list[list[int]], frames: Indices, points: Floats, feet: list[int], rate: float
 ) -> Indices:
-    """Return the sightings of the person whose feet move most against each other, and say if there are others."""
+    """Return the sightings of the one whose feet move most against each other, and tell of any others."""
     lag = max(round(_STEP_S * rate), 1)
 
     def stepping(track: list[int]) -> float:
