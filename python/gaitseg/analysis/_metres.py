@@ -36,6 +36,7 @@ class Scaled(NamedTuple):
     is_flat: bool
 
 
+@np.errstate(over="ignore")
 def in_metres(recording: Recording, roles: Roles) -> Scaled:
     """Return the paths in metres, as far as that can be done."""
     stated = _stated_unit(recording, roles["left_heel"])
@@ -58,8 +59,7 @@ def in_metres(recording: Recording, roles: Roles) -> Scaled:
 
 def _axes_in_use(paths: Mapping[str, Floats], size: float) -> list[int]:
     """Return the axes, less one along which no marker moves, as when a picture is written in 3D."""
-    with np.errstate(over="ignore"):
-        spreads = np.fmax.reduce([np.fmax.reduce(path) - np.fmin.reduce(path) for path in paths.values()])
+    spreads = np.fmax.reduce([np.fmax.reduce(path) - np.fmin.reduce(path) for path in paths.values()])
     moving = np.flatnonzero(spreads > _FLAT * size).tolist()
     return moving if len(moving) == _IN_A_PICTURE else list(range(len(spreads)))
 
@@ -88,8 +88,7 @@ def _size(paths: Mapping[str, Floats]) -> tuple[str, float, tuple[float, float]]
         ("step", "left_heel", "right_heel", 0.95, _STEP_M),
     ):
         if second in paths:
-            with np.errstate(over="ignore"):
-                apart = np.linalg.norm(paths[first] - paths[second], axis=1)
+            apart = np.linalg.norm(paths[first] - paths[second], axis=1)
             if len(apart := apart[np.isfinite(apart) & (apart > 0)]):
                 return what, float(np.quantile(apart, quantile)), range_m
     return "", math.nan, _STEP_M
