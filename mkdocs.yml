@@ -67,6 +67,7 @@ nav:
           - video.md
           - wearables.md
           - steps.md
+          - real-time.md
           - command-line.md
           - conventions.md
       - Getting signals:
@@ -99,6 +100,7 @@ nav:
       - notebooks/parkinsons.md
       - notebooks/cohort.md
       - notebooks/week.md
+      - notebooks/live.md
   - Reference:
       - Overview: api.md
   - Development: development.md

@@ -1,6 +1,6 @@
 //! The core of gaitseg: every loop over samples.
 //!
-//! Each folder uses only those after it: [`calls`], [`sensors`], [`tracker`], [`methods`], [`strides`],
+//! Each folder uses only those after it: [`live`], [`calls`], [`sensors`], [`tracker`], [`methods`], [`strides`],
 //! [`walking`], [`imu`], [`rhythm`], [`files`], [`signal`]. The Python binding stands on top of them all.
 
 pub mod calls;
@@ -10,6 +10,7 @@ pub mod error;
 pub mod files;
 pub mod imu;
 pub mod limits;
+pub mod live;
 pub mod methods;
 pub mod rhythm;
 pub mod sensors;

@@ -98,6 +98,7 @@ RUST_LAYERS = [
     "tracker",
     "sensors",
     "calls",
+    "live",
     "python",
 ]
 

@@ -50,6 +50,10 @@ assert not cohort.failures
 assert np.median(huntington) > 1.5 * np.median(control)
 assert higher > 0.85
 """,
+    "live": """
+assert np.isnan(phase[:300]).all() and np.isfinite(phase[3000:]).mean() > 0.95
+assert all(np.mean(np.abs(ms) < 50) > 0.9 for ms in delays_ms.values()) and len(delays_ms) == 2
+""",
     "week": """
 assert bouts.resample("D", on="start_time").size().tolist() == plan.groupby("day").size().tolist()
 assert days["walking_min"].idxmax().day_name() == "Saturday"

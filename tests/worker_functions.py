@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from pathlib import Path
 
 import numpy as np
 
@@ -36,3 +37,23 @@ def segment_columns(table, rate, site):
 
 def long_fast_gyro():
     return np.tile(gs.simulate.walk(60, 10_000, channels=["left_gyro"])["left_gyro"], 50)
+
+
+def growth_of_a_stream():
+    """By how many threads and pages a process grows in 40 minutes of walking."""
+
+    def used():
+        return np.array(
+            [
+                len(list(Path("/proc/self/task").iterdir())),
+                int(Path("/proc/self/statm").read_text().split()[1]),
+            ]
+        )
+
+    source, before = gs.simulate.walk(60), used()
+    gs.Stream(100, sensor="accel").push(source["back_accel"] - source["back_accel"].mean(axis=0))
+    own, sizes = gs.Stream(100, sensor="gyro"), []
+    for _ in range(40):
+        own.push(source["left_foot_gyro"])
+        sizes.append(used())
+    return (sizes[-1] - before)[0], (sizes[-1] - sizes[5])[1]

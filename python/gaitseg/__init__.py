@@ -35,6 +35,7 @@ from .segmenters._peaks import Extrema, PeakCycles, peakdet, segment_peaks
 from .segmenters._quasiperiodic import QuasiperiodicCycles, segment_quasiperiodic
 from .segmenters._segment import segment
 from .segmenters._spatial import SpatialCycles
+from .segmenters._stream import Stream
 from .segmenters._tracked import Template, TrackedCycles
 from .segmenters._trajectory import TrajectorySegments, segment_trajectory
 
@@ -56,6 +57,7 @@ __all__ = [
     "QuasiperiodicCycles",
     "Recording",
     "SpatialCycles",
+    "Stream",
     "Template",
     "TrackedCycles",
     "TrajectorySegments",

@@ -18,6 +18,12 @@ pub struct Sensor {
     pub columns: &'static [usize],
     /// What a row of zeros means.
     pub zeros: Zeros,
+    /// Whether its level shifts with the posture.
+    pub feels_gravity: bool,
+    /// What is quicker than this does not repeat from stride to stride, so a live stream smooths it away.
+    pub detail_s: f64,
+    /// How many times a lack of correlation between two strides counts there. Any two plain waves correlate.
+    pub plainness: f64,
     /// Its events besides heel strike.
     pub events: &'static [Event],
     /// Cuts it into strides with those events.
@@ -46,6 +52,9 @@ pub const FORCE: Sensor = Sensor {
     name: "force",
     columns: &[1],
     zeros: Zeros::Present,
+    feels_gravity: false,
+    detail_s: 0.005,
+    plainness: 1.0,
     events: &[Event::ToeOff],
     cut: |source, events, options, stop| {
         let found = force::find(source, options.polarity, stop)?;
@@ -57,6 +66,9 @@ pub const GYRO: Sensor = Sensor {
     name: "gyro",
     columns: &[1, 3],
     zeros: Zeros::Present,
+    feels_gravity: false,
+    detail_s: 0.012,
+    plainness: 1.0,
     events: ONE_LEG,
     cut: |source, events, options, stop| {
         let found = leg::gyro::find(source, options.polarity, None, stop)?;
@@ -68,6 +80,9 @@ pub const ACCEL: Sensor = Sensor {
     name: "accel",
     columns: &[1, 3],
     zeros: Zeros::Missing,
+    feels_gravity: true,
+    detail_s: 0.03,
+    plainness: 1.0,
     events: BOTH_FEET,
     cut: body::segment,
 };
@@ -76,6 +91,9 @@ pub const HIP: Sensor = Sensor {
     name: "hip",
     columns: &[1],
     zeros: Zeros::Present,
+    feels_gravity: false,
+    detail_s: 0.015,
+    plainness: 3.0,
     events: &[Event::ToeOff],
     cut: |source, events, options, stop| {
         let found = leg::hip::find(source, options.polarity, stop)?;

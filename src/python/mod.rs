@@ -8,6 +8,7 @@ mod files;
 mod footswitch;
 mod hip;
 mod imu;
+mod live;
 mod markers;
 mod peaks;
 mod preprocess;
@@ -36,9 +37,8 @@ mod _core {
         footswitch::{segment_footswitch, switches_from_pressure},
         hip::segment_hip,
         imu::{segment_imu, step_evidence},
-        markers::held_rows,
-        markers::segment_markers,
-        markers::swapped_rows,
+        live::Stream,
+        markers::{held_rows, segment_markers, swapped_rows},
         peaks::{peakdet, segment_peaks},
         preprocess::{active_span, lowpass, magnitude, normalize, resample},
         quasiperiodic::{gyro_events, segment_periodic, segment_quasiperiodic},

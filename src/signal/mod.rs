@@ -12,6 +12,7 @@ mod glitches;
 pub mod peaks;
 pub mod real;
 pub mod resample;
+pub mod shared;
 pub mod smooth;
 pub mod source;
 pub mod spans;

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rayon::prelude::*;
+use super::shared;
 
 use super::frames::Clock;
 use super::gaps::{self, Zeros};
@@ -35,14 +35,14 @@ impl<'a> Source<'a> {
     /// Looks through a table for missing rows and glitches. Up to `max_gap_s` of them in a row are bridged.
     pub fn new(table: Table<'a>, rate: f64, max_gap_s: f64, zeros: Zeros) -> Result<Self> {
         let ((len, width), part) = (table.dim(), ((PART_S * rate) as usize).max(1));
-        let look = |first: usize| {
+        let look = |&first: &usize| {
             let rows = first..len.min(first.saturating_add(part));
             let values = table.rows(&rows);
             let present = gaps::present(&values, width, first, zeros)?;
             Ok((present, glitches::find(table, &rows, &values, rate)))
         };
         // Collected first, so that the error is the earliest whatever the threads do.
-        let parts: Vec<Result<_>> = (0..len).into_par_iter().step_by(part).map(look).collect();
+        let parts: Vec<Result<_>> = shared::map(&(0..len).step_by(part).collect::<Vec<_>>(), look);
         let (present, glitches): (Vec<_>, Vec<_>) = parts.into_iter().collect::<Result<_>>()?;
         let (present, mut glitches) = (spans::joined(present.concat(), 0), glitches.concat());
         if present.is_empty() && zeros == Zeros::Missing {

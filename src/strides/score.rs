@@ -1,10 +1,9 @@
 //! Learns the usual stride from a bounded sample, and scores every stride against it.
 
-use rayon::prelude::*;
-
 use super::pair::Stride;
 use super::template::{Judge, PHASES, Shape, Template, shape_between};
 use crate::signal::frames::Clock;
+use crate::signal::shared;
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::walking::Waveform;
@@ -30,10 +29,15 @@ pub fn against_template(
     let batches: Vec<&[Stride]> =
         strides.chunk_by(|a, b| a.end == b.start).flat_map(|bout| bout.chunks(BATCH)).collect();
     let learn = || {
-        let spread = batches.par_iter().step_by(batches.len().div_ceil(SAMPLE_BATCHES).max(1));
-        let sample: Vec<Vec<Shape>> = spread
-            .flat_map_iter(|batch| each_cycle(source, batch, waveform, <[Shape]>::to_vec))
-            .collect();
+        let spread = batches
+            .iter()
+            .step_by(batches.len().div_ceil(SAMPLE_BATCHES).max(1))
+            .collect::<Vec<_>>();
+        let sample: Vec<Vec<Shape>> =
+            shared::map(&spread, |batch| each_cycle(source, batch, waveform, <[Shape]>::to_vec))
+                .into_iter()
+                .flatten()
+                .collect();
         let mut lengths: Vec<f64> =
             strides.iter().map(|stride| stride.end - stride.start).collect();
         Template::average(&sample, stats::median(&mut lengths) / source.rate)
@@ -42,11 +46,11 @@ pub fn against_template(
         return Ok((None, Vec::new()));
     };
     let judge = Judge::new(&template);
-    let scores = batches.par_iter().map(|batch| {
+    let scores = shared::map(&batches, |batch| {
         stop.check()?;
         Ok(each_cycle(source, batch, waveform, |shapes| judge.compare(shapes).score))
     });
-    Ok((Some(template), scores.collect::<Result<Vec<Vec<f64>>>>()?.concat()))
+    Ok((Some(template), scores.into_iter().collect::<Result<Vec<Vec<f64>>>>()?.concat()))
 }
 
 /// What `work` makes of each of some successive strides, given as one shape per channel.

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::accept;
 use super::decode::decode;
 use super::learn::Lesson;
 use super::seed::Sample;
 use super::tiles::{self, Stride};
 use crate::signal::frames::{Clock, Features};
+use crate::signal::shared;
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::strides::template::{Judge, Likeness, PHASES, Shape, Template, shape_between};
@@ -56,7 +55,7 @@ impl<'a, 'data, Read: Fn(&Range<usize>) -> Vec<Vec<f64>> + Sync> Follower<'a, 'd
         let power =
             |samples: &Vec<f64>| stats::centre(&mut Features::new(samples, clock, sigma_s).value);
         let powers: Vec<Vec<f64>> =
-            sample.windows.par_iter().map(|w| read(&w.rows).iter().map(power).collect()).collect();
+            shared::map(&sample.windows, |w| read(&w.rows).iter().map(power).collect());
         let median = |k: usize| stats::median(&mut powers.iter().map(|p| p[k]).collect::<Vec<_>>());
         let variance = (0..powers[0].len()).map(median).collect();
         Self { source, sample, read, clock, sigma_s, variance }
@@ -64,8 +63,7 @@ impl<'a, 'data, Read: Fn(&Range<usize>) -> Vec<Vec<f64>> + Sync> Follower<'a, 'd
 
     /// The sample, ready to learn from.
     pub fn lesson(&self) -> Lesson<'a> {
-        let features =
-            self.sample.windows.par_iter().map(|w| self.view(&w.rows).0.features).collect();
+        let features = shared::map(&self.sample.windows, |w| self.view(&w.rows).0.features);
         Lesson { sample: self.sample, features, clock: self.clock }
     }
 
@@ -97,8 +95,10 @@ impl<'a, 'data, Read: Fn(&Range<usize>) -> Vec<Vec<f64>> + Sync> Follower<'a, 'd
             }
             strides
         };
-        let sampled: Vec<Likeness> = (self.sample.windows.par_iter())
-            .flat_map_iter(|window| find(&window.rows).into_iter().map(|stride| stride.likeness))
+        let sampled: Vec<Likeness> = shared::map(&self.sample.windows, |window| find(&window.rows))
+            .into_iter()
+            .flatten()
+            .map(|stride| stride.likeness)
             .collect();
         let strides = tiles::strides(self.source, find, stop)?;
         let channels = template.weights().iter().map(|weight| weight * weight).sum::<f64>().recip();

@@ -1,13 +1,12 @@
 //! Learns the template from the sample: one cycle to begin with, then decoding and averaging in turn.
 
-use rayon::prelude::*;
-
 use super::decode::{Run, decode};
 use super::seed::Sample;
 use crate::limits::MAX_STRIDE_S;
 use crate::signal::curve;
 use crate::signal::frames::{Clock, Features};
 use crate::signal::resample::value_at;
+use crate::signal::shared;
 use crate::signal::stats::dot;
 use crate::strides::template::{PHASES, Shape, Template, ring_slope, shape_between};
 
@@ -57,8 +56,7 @@ impl Lesson<'_> {
 
     /// The runs in each window, and their total cost.
     pub fn decode(&self, template: &Template) -> (Vec<Vec<Run>>, f64) {
-        let decoded: Vec<_> =
-            self.features.par_iter().map(|f| decode(f, template, self.clock.rate)).collect();
+        let decoded: Vec<_> = shared::map(&self.features, |f| decode(f, template, self.clock.rate));
         let cost = decoded.iter().map(|(_, cost)| cost).sum();
         (decoded.into_iter().map(|(runs, _)| runs).collect(), cost)
     }

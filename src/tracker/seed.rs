@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::doubt::Cause;
 use crate::rhythm::{MIN_SPAN_S, Rhythm, RhythmTest};
+use crate::signal::shared;
 use crate::signal::source::Source;
 use crate::signal::stats;
 use crate::walking::too_little;
@@ -55,18 +54,18 @@ pub fn find(
 ) -> Result<std::result::Result<Sample, Cause>> {
     let test = RhythmTest::new(&source.spans, source.rate);
     let windows = &test.windows;
-    let activity: Vec<f64> = windows.par_iter().map(|rows| source.liveliness(rows)).collect();
+    let activity: Vec<f64> = shared::map(windows, |rows| source.liveliness(rows));
     let mut liveliest: Vec<usize> = (0..windows.len()).filter(|&i| activity[i] > 0.0).collect();
-    liveliest.par_sort_by(|&a, &b| activity[b].total_cmp(&activity[a]));
+    liveliest.sort_by(|&a, &b| activity[b].total_cmp(&activity[a]));
 
     let regular = |batch: &[usize]| -> Result<Vec<(usize, Rhythm)>> {
-        let tried = batch.par_iter().map(|&i| {
+        let tried = shared::map(batch, |&i| {
             stop.check()?;
             let rhythm = test.rhythm(&read(&windows[i]));
             let rhythm = rhythm.filter(|r| r.period_s >= min_period_s && test.passes(r));
             Ok(rhythm.map(|rhythm| (i, rhythm)))
         });
-        tried.filter_map(Result::transpose).collect()
+        tried.into_iter().filter_map(Result::transpose).collect()
     };
 
     let (mut scouts, mut floor, mut done) = (Vec::new(), 0.0, 0);

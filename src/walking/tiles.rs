@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use crate::signal::shared;
 use crate::signal::source::Source;
 use crate::{Result, Stop};
 
@@ -39,5 +38,5 @@ pub fn map<T: Send>(
     };
     let spans = source.spans.iter().filter(|span| span.len() >= source.samples(min_span_s));
     let tiles: Vec<Tile> = spans.cloned().flat_map(cut).collect();
-    tiles.par_iter().map(|tile| stop.check().map(|()| work(tile))).collect()
+    shared::map(&tiles, |tile| stop.check().map(|()| work(tile))).into_iter().collect()
 }
