@@ -210,7 +210,6 @@ impl Belief {
 
     fn read(&mut self, masses: &[f32; PACES]) {
         let walking = f64::from(masses.iter().sum::<f32>());
-
         // The chance of the phases near a bin, and their mean.
         let around = |centre: usize| {
             let (mut mass, mut moment) = (0.0, 0.0);

@@ -63,7 +63,16 @@ class Stream:
         self.reset()
 
     def reset(self) -> None:
-        """Forget the walker and all samples. Times count from the next sample."""
+        """Forget the walker and all samples. Times count from the next sample.
+
+        Examples
+        --------
+        >>> stream = gs.Stream(100, sensor="hip")
+        >>> _ = stream.push(gs.simulate.walk(10)["left_hip"])
+        >>> stream.reset()
+        >>> stream.push([20.0]).phase
+        array([nan])
+        """
         with self._lock:
             # One for each number of axes, until the first sample chooses; so no push has to make one.
             self._cores = {n: _core.Stream(self._rate, self._sensor, n) for n in SENSORS[self._sensor]}
@@ -84,6 +93,12 @@ class Stream:
             walking. ``stride_s`` is the stride time that is expected now, or NaN. Each of its ``events`` has
             a ``name``, ``"heel_strike"`` or ``"toe_off"``; ``time_s``, when it happened; and ``detected_s``,
             the sample at which it became known. Times count from the stream's first sample.
+
+        Examples
+        --------
+        >>> stream = gs.Stream(100, sensor="force")
+        >>> [event.name for event in stream.push(gs.simulate.walk(5)["left_force"]).events][-2:]
+        ['toe_off', 'heel_strike']
         """
         # The full check would take a third of a push's time.
         if type(samples) is np.ndarray and samples.dtype == np.float64 and samples.flags.aligned:
