@@ -75,7 +75,8 @@ def test_what_was_stored_before_doubts_were_kept_has_none(name):
 def test_every_public_type_of_the_release_is_stored():
     stored = {type(load(name)) for name in STORED if name.startswith("2")}
     public = {kind for name in gs.__all__ if isinstance(kind := getattr(gs, name), type)}
-    assert {kind for kind in public - stored if not issubclass(kind, Exception)} == {gs.Doubt}
+    newer = {gs.Doubt, gs.Stream}
+    assert {kind for kind in public - stored if not issubclass(kind, Exception)} == newer
 
 
 @pytest.mark.parametrize("version", [1, 2])
